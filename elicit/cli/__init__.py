@@ -1,0 +1,38 @@
+"""The `elicit` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from elicit import __version__
+from elicit.cli import score, serve
+from elicit.errors import Refused
+
+BAD_INPUT = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "elicit.settings")
+    if arguments[:1] == ["manage"]:
+        from django.core.management import execute_from_command_line
+
+        execute_from_command_line(["elicit manage", *arguments[1:]])
+        return 0
+
+    parser = argparse.ArgumentParser(prog="elicit", description="Structured expert judgment.")
+    parser.add_argument("--version", action="version", version=f"elicit {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    serve.add_parser(commands.add_parser("serve", help="start the web application"))
+    score.add_parser(commands.add_parser("score", help="score a file; needs no database"))
+    commands.add_parser("manage", help="run one of Django's commands")
+    options = parser.parse_args(arguments)
+    try:
+        options.run(options)
+    except Refused as refusal:
+        first, *others = refusal.problems
+        more = f" (And {len(others)} more after it.)" if others else ""
+        print(f"elicit: {first}{more}", file=sys.stderr)
+        return BAD_INPUT
+    return 0

@@ -1,0 +1,123 @@
+"""`elicit score classical`."""
+
+import argparse
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from elicit.cli.score.terminal import print_table, read_file
+from elicit.errors import Refused
+from elicit.exchange.formats import read_study
+from elicit.text.display import count, digits_to_tell_apart, percent
+from scoring.methods import InvalidInput
+from scoring.methods.classical import Panel, Result, Settings, score
+
+
+def add_parser(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, help="a .dtt file with its .rls beside it, or a long CSV file")
+    add("--weights", choices=["equal", "global", "item"], default="global", help="default: global")
+    add("--alpha", type=float, metavar="A", help="a fixed cutoff; default: optimised")
+    add("--power", type=float, default=1.0, help="calibration power; default: 1")
+    add("--overshoot", type=float, default=0.1, help="of the intrinsic range; default: 0.1")
+    add("--exclude", action="append", default=[], metavar="EXPERT", help="may be repeated")
+    add("--group", help="score this group of experts only")
+    add("--json", action="store_true", help="print JSON instead of tables")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    study = read_study(_files(options.file))
+    settings = Settings(
+        weights=options.weights,
+        alpha=options.alpha,
+        power=options.power,
+        overshoot=options.overshoot,
+        excluded=tuple(options.exclude),
+        group=options.group,
+    )
+    try:
+        result = score(study.panel, settings)
+    except InvalidInput as problem:
+        raise Refused(" ".join([f"{options.file}: {problem}", *study.notices])) from None
+    notices = [
+        *study.notices,
+        *(
+            f"Expert {name} answered nothing to be weighed on and is left out."
+            for name in result.unscored
+        ),
+    ]
+    if options.json:
+        print(json.dumps(_as_json(study.panel, result, notices), indent=2))
+        return
+    _print_tables(study.panel, settings, result)
+    for notice in notices:
+        print(f"Note: {notice}", file=sys.stderr)
+
+
+def _files(path: Path) -> dict[str, bytes]:
+    files = {str(path): read_file(path)}
+    if path.suffix.lower() == ".dtt":
+        wanted = f"{path.stem}.rls".lower()
+        beside = [other for other in path.parent.iterdir() if other.name.lower() == wanted]
+        if beside:
+            closest = min(beside, key=lambda other: other.stem != path.stem)
+            files[str(closest)] = read_file(closest)
+    return files
+
+
+def _as_json(panel: Panel, result: Result, notices: list[str]) -> dict[str, Any]:
+    pooled = result.decision_maker
+    ids = [item.id for item in panel.items]
+    return {
+        "experts": [
+            {**asdict(expert), "weight": weight}
+            for expert, weight in zip(result.experts, pooled.weights, strict=True)
+        ],
+        "decision_maker": {
+            "alpha": pooled.alpha,
+            "calibration": pooled.calibration,
+            "info_seeds": pooled.info_seeds,
+            "info_all": pooled.info_all,
+            "combined": pooled.combined,
+            "quantiles": dict(zip(ids, pooled.quantiles, strict=True)),
+        },
+        "levels": {item.id: item.levels for item in panel.items},
+        "effective_seeds": result.effective_seeds,
+        "notices": notices,
+    }
+
+
+def _print_tables(panel: Panel, settings: Settings, result: Result) -> None:
+    pooled = result.decision_maker
+    kind = "optimised" if settings.alpha is None else "fixed"
+    cutoff = f", {kind} cutoff {pooled.alpha:.4g}" if settings.by_performance else ""
+    seeds = count(result.effective_seeds, "effective seed")
+    print(f"{settings.weights.capitalize()} weights{cutoff}, {seeds}\n")
+    print_table(
+        ["Expert", "Calibration", "Info (seeds)", "Info (all)", "Combined", "Weight"],
+        [
+            *(
+                [e.id, e.calibration, e.info_seeds, e.info_all, e.combined, weight]
+                for e, weight in zip(result.experts, pooled.weights, strict=True)
+            ),
+            [
+                "Decision maker",
+                pooled.calibration,
+                pooled.info_seeds,
+                pooled.info_all,
+                pooled.combined,
+                "",
+            ],
+        ],
+    )
+    print()
+    levels = sorted({level for item in panel.items for level in item.levels})
+    rows = []
+    for item, quantiles in zip(panel.items, pooled.quantiles, strict=True):
+        digits = max(4, digits_to_tell_apart(quantiles or ()))
+        shown = {p: f"{q:.{digits}g}" for p, q in zip(item.levels, quantiles or (), strict=False)}
+        rows.append([item.id, *map(shown.get, levels), item.realization])
+    print_table(["Variable", *map(percent, levels), "Realization"], rows)

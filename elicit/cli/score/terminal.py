@@ -1,0 +1,29 @@
+"""Files in and tables out, for every method's command."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from elicit.errors import Refused
+from elicit.text.reading import LARGEST_FILE
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise Refused(f"{path}: {error.strerror}.") from None
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[str | float | None]]) -> None:
+    lines = [list(header), *([_cell(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for name, *numbers in lines:
+        cells = (cell.rjust(width) for cell, width in zip(numbers, widths[1:], strict=True))
+        print("  ".join([name.ljust(widths[0]), *cells]).rstrip())
+
+
+def _cell(value: str | float | None) -> str:
+    if value is None:
+        return "-"
+    return value if isinstance(value, str) else f"{value:.4g}"

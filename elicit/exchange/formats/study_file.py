@@ -1,0 +1,96 @@
+"""A quantile study as read from a file, and the checks that all formats share."""
+
+from dataclasses import dataclass, field
+
+from elicit.errors import Refused
+from elicit.text.display import count, listing
+from scoring.methods import InvalidInput
+from scoring.methods.classical import Expert, Item, Panel, check_panel
+
+Quantiles = tuple[float | None, ...]
+
+MOST_CELLS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Wording:
+    """What a file says of a variable beyond its numbers."""
+
+    question: str = ""
+    unit: str = ""
+    task: bool = False
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    name: str
+    panel: Panel
+    wordings: dict[str, Wording]
+    notices: tuple[str, ...]
+
+
+@dataclass
+class StudyBuilder:
+    """Collects a file's variables and answers, and every problem with its place."""
+
+    name: str
+    items: dict[str, Item] = field(default_factory=dict)
+    wordings: dict[str, Wording] = field(default_factory=dict)
+    answers: dict[str, dict[str, Quantiles]] = field(default_factory=dict)
+    groups: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def add_item(self, place: str, item: Item, wording: Wording) -> None:
+        if self._passes(place, item, Expert("", (None,))):
+            self.items[item.id] = item
+            self.wordings[item.id] = wording
+
+    def add_answer(self, place: str, expert: str, variable: str, quantiles: Quantiles) -> None:
+        if variable not in self.items:
+            return  # The variable's own problem is already listed.
+        own = self.answers.setdefault(expert, {})
+        if variable in own:
+            self.problems.append(f"{place}: expert {expert} answers {variable} a second time.")
+        elif self._passes(place, self.items[variable], Expert(expert, (quantiles,))):
+            own[variable] = quantiles
+
+    def finish(self) -> StudyFile:
+        if self.problems:
+            raise Refused(*self.problems)
+        if not self.answers:
+            raise Refused(f"{self.name} holds no answers.")
+        if len(self.answers) * len(self.items) > MOST_CELLS:
+            raise Refused(
+                f"{self.name} has {len(self.answers)} experts and {len(self.items)} variables, "
+                "more than can be scored. Are the columns mixed up?"
+            )
+        partial = [
+            f"{expert} on {variable}"
+            for expert, own in self.answers.items()
+            for variable, quantiles in own.items()
+            if None in quantiles and set(quantiles) != {None}
+        ]
+        if partial:
+            self.notices.append(
+                f"{count(len(partial), 'answer')} with a quantile missing will count as "
+                f"unanswered: {listing(partial)}."
+            )
+        experts = tuple(
+            Expert(
+                name,
+                tuple(own[i] if set(own.get(i, ())) - {None} else None for i in self.items),
+                groups=self.groups.get(name, ()),
+            )
+            for name, own in self.answers.items()
+        )
+        panel = Panel(tuple(self.items.values()), experts)
+        return StudyFile(self.name, panel, self.wordings, tuple(self.notices))
+
+    def _passes(self, place: str, item: Item, expert: Expert) -> bool:
+        try:
+            check_panel(Panel((item,), (expert,)))
+        except InvalidInput as problem:
+            self.problems.append(f"{place}: {problem}")
+            return False
+        return True

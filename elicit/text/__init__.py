@@ -1,0 +1,1 @@
+"""Numbers and tables as people type, save and read them. Needs no Django."""

@@ -1,0 +1,17 @@
+"""The words that files and pasted rows use for a variable's scale."""
+
+from elicit.errors import Refused
+
+_WORDS = {
+    "uniform": ("", "uni", "uniform", "lin", "linear"),
+    "log": ("log", "logarithmic"),
+    "task": ("hep", "task"),
+}
+
+
+def read_scale(word: str) -> str:
+    """`uniform`, `log`, or `task` for a human error probability."""
+    for scale, words in _WORDS.items():
+        if word.casefold() in words:
+            return scale
+    raise Refused(f"“{word[:40]}” is not a scale. Write uni, log or hep.")
