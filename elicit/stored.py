@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 
 def dump(value: object) -> dict[str, Any]:
-    adapter = _adapter(type(value))
+    adapter = _adapter(type(value))  # type: ignore[arg-type]
     data = adapter.dump_python(value, mode="json", warnings="error")
     return {"version": VERSION, "data": data}
 

@@ -25,9 +25,9 @@ def run(options: argparse.Namespace) -> None:
     os.environ.setdefault("ELICIT_ALLOWED_HOSTS", "*" if host in EVERY_ADDRESS else name)
 
     # Django reads the environment on first import, so it comes after the line above.
-    import waitress
     from django.conf import settings
     from django.core.management import call_command
+    from waitress.server import create_server
 
     from elicit.wsgi import application
 
@@ -37,7 +37,7 @@ def run(options: argparse.Namespace) -> None:
     from scoring.tasks import resume_overdue
 
     try:
-        server = waitress.create_server(application, host=host, port=port, threads=THREADS)
+        server = create_server(application, host=host, port=port, threads=THREADS)
     except (OSError, ValueError) as error:
         raise Refused(
             f"Cannot listen at {address}: {error}. Try another --port or --host."

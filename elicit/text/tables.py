@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from elicit.text.display import NO_VALUE, figure
@@ -32,7 +32,6 @@ class Cell:
 class Column:
     title: str
     numeric: bool = False
-    hint: str = ""
     on_page: bool = True
 
 
@@ -47,6 +46,15 @@ class Table:
     title: str
     columns: Sequence[Column]
     lines: Sequence[Line]
+
+    @classmethod
+    def of(
+        cls, title: str, names: Iterable[str], rows: Iterable[Iterable[float | str | None]]
+    ) -> "Table":
+        """Plain values, for a download."""
+        return cls(
+            title, [Column(name) for name in names], [Line([Cell(v) for v in row]) for row in rows]
+        )
 
     def as_csv(self) -> str:
         out = io.StringIO()

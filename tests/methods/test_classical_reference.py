@@ -59,7 +59,6 @@ def check_decision_maker(name, result, expected):
     assert pooled.info_seeds == close(expected["info_seeds"])
     # The reference's own notes allow this: one item of that study is badly conditioned.
     assert pooled.info_all == close(expected["info_all"], 1e-4 if name == "erie_carps" else 1e-6)
-    assert sum(weight > 0 for weight in pooled.weights) == expected["experts_weighted"]
     for index, item in enumerate(panel_of(name).items):
         wanted = expected["quantiles"][index]
         if wanted is None or None in wanted:
@@ -70,9 +69,9 @@ def check_decision_maker(name, result, expected):
         assert scale(pooled.quantiles[index]) == pytest.approx(
             scale(wanted), rel=0, abs=1e-6 * (high - low)
         ), item.id
-    if "weights" not in expected:  # The variants with item weights record none.
-        return
-    if isinstance(expected["weights"][0], list):
+    if "weights" not in expected:  # The variants with item weights record only a count.
+        assert sum(weight > 0 for weight in pooled.weights) == expected["experts_weighted"]
+    elif isinstance(expected["weights"][0], list):
         for index, row in enumerate(expected["weights"]):
             shares = np.nan_to_num(np.array(row, dtype=float))
             assert list(pooled.item_weights[index]) == close(shares.tolist())

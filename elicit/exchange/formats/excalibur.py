@@ -57,7 +57,7 @@ def read_excalibur(assessments: NamedText, realizations: NamedText | None) -> St
             truth = known.get(variable, _Known(place, None, log, ""))
             if truth.log != log and truth.value is not None:
                 study.notices.append(
-                    f"{truth.place} gives {variable} another scale than {name}, whose scale is used."
+                    f"{truth.place} gives {variable} another scale; that of {name} is used."
                 )
             question = line[match.end() :][: _QUESTION_WIDTH + 1].strip() or truth.question
             item = Item(variable, levels=levels, log=log, realization=truth.value)

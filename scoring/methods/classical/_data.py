@@ -60,6 +60,9 @@ class Settings:
     def by_performance(self) -> bool:
         return self.weights in ("global", "item")
 
+    def includes(self, expert: Expert) -> bool:
+        return expert.id not in self.excluded and self.group in (None, *expert.groups)
+
 
 @dataclass(frozen=True, kw_only=True)
 class ExpertScore:

@@ -38,11 +38,7 @@ def score_checked(panel: Panel, settings: Settings) -> Result:
 
 
 def _choose_experts(panel: Panel, settings: Settings) -> tuple[list[Expert], tuple[str, ...]]:
-    included = [
-        expert
-        for expert in panel.experts
-        if expert.id not in settings.excluded and settings.group in (None, *expert.groups)
-    ]
+    included = [expert for expert in panel.experts if settings.includes(expert)]
     if not included:
         raise InvalidInput("The settings leave no expert to score.")
     needed = [item.realization is not None or not settings.by_performance for item in panel.items]

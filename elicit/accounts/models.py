@@ -1,0 +1,63 @@
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.utils import timezone
+
+from elicit.studies.models import Member
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=(username or "").lower())
+
+
+class User(AbstractBaseUser):
+    """A facilitator's or reviewer's account. There is no superuser: rights come from membership."""
+
+    email = models.EmailField("e-mail", unique=True)
+    name = models.CharField(max_length=200)
+    is_active = models.BooleanField(default=True)
+
+    objects = UserManager()
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+    REQUIRED_FIELDS = ["name"]
+
+    def clean(self) -> None:
+        self.email = self.email.lower()
+
+
+class LinkQuerySet(models.QuerySet["PersonalLink"]):
+    def valid(self) -> "LinkQuerySet":
+        """A staff invitation is spent once its member has an account."""
+        return self.filter(
+            revoked_at=None,
+            expires_at__gt=timezone.now(),
+            member__removed_at=None,
+            member__user=None,
+        )
+
+
+class PersonalLink(models.Model):
+    """Whoever holds the token acts as the member. Only its hash is stored."""
+
+    class Channel(models.TextChoices):
+        COPY = "copy"
+        CARD = "card"
+        MAIL = "mail"
+
+    member = models.ForeignKey(Member, models.CASCADE, related_name="links")
+    token_hash = models.CharField(max_length=64, unique=True)
+    channel = models.CharField(max_length=10, choices=Channel)
+    created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField()
+    opened_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    objects = LinkQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= timezone.now()

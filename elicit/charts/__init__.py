@@ -1,0 +1,1 @@
+"""Server-side SVG from one small set of axes and marks."""

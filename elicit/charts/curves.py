@@ -1,0 +1,42 @@
+"""Distribution functions on one pair of axes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from elicit.charts.axes import Axis
+from elicit.charts.drawing import CHARACTER_WIDTH, Drawing
+from elicit.text.display import given, percent
+
+WIDTH, TOP, BOTTOM, LEFT = 520, 48, 268, 44
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    values: Sequence[float]
+    probabilities: Sequence[float]
+    look: str
+
+
+def curve_chart(
+    title: str, series: Sequence[Series], *, log: bool, unit: str = "", truth: float | None = None
+) -> Drawing:
+    drawing = Drawing(title, WIDTH, BOTTOM + 42)
+    values = [value for curve in series for value in curve.values]
+    across = Axis.covering(values, LEFT, WIDTH - 24, log=log, margin=0)
+    up = Axis(0, 1, BOTTOM, TOP)
+    drawing.x_axis(across, TOP, BOTTOM, unit)
+    for level in (0, 0.25, 0.5, 0.75, 1):
+        drawing.line("grid", (across.start, up.at(level)), (across.end, up.at(level)))
+        drawing.text("label-muted", LEFT - 8, up.at(level), percent(level), "end")
+    for curve in reversed(series):
+        points = zip(map(across.at, curve.values), map(up.at, curve.probabilities), strict=True)
+        drawing.line(curve.look, *points)
+    x: float = LEFT
+    for curve in series:
+        drawing.line(curve.look, (x, 12), (x + 24, 12))
+        drawing.text("label", x + 30, 12, curve.label)
+        x += 50 + len(curve.label) * CHARACTER_WIDTH
+    if truth is not None:
+        drawing.rule(across, truth, TOP, BOTTOM, f"True value {given(truth)}")
+    return drawing

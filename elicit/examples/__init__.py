@@ -1,0 +1,1 @@
+"""The example study. Its experts and its numbers are synthetic."""

@@ -1,0 +1,55 @@
+"""Make a scored study from a file, all or nothing."""
+
+from django.db import transaction
+
+from elicit.accounts.models import User
+from elicit.audit.chain import record
+from elicit.exchange.formats import StudyFile
+from elicit.exchange.formats.study_file import Wording
+from elicit.judgments.exercises import Plan
+from elicit.judgments.methods.panels import store_panel
+from elicit.judgments.models import Submission
+from elicit.studies.members import Person, add_experts
+from elicit.studies.models import Variable
+from elicit.studies.studies import Brief, create_study
+from elicit.studies.variables import Known, add_variables
+from scoring.analyses import request_analysis
+from scoring.methods.classical import Item, Settings
+from scoring.models import Analysis
+
+
+@transaction.atomic
+def import_study(user: User, title: str, file: StudyFile) -> Analysis:
+    """The file's expert ids become names, since they may well be."""
+    panel = file.panel
+    actor = create_study(user, Brief(title=title))
+    record(actor, "study.imported", {"file": file.name})
+    variables = add_variables(
+        actor, [_variable(item, file.wordings[item.id]) for item in panel.items]
+    )
+    people = [Person(expert.id, groups=expert.groups) for expert in panel.experts]
+    answers = {
+        member: {
+            v: (values, "") for v, values in zip(variables, expert.answers, strict=True) if values
+        }
+        for member, expert in zip(
+            add_experts(actor, people, whole_panel=True), panel.experts, strict=True
+        )
+    }
+    round = store_panel(actor, Plan(title="Imported answers"), answers, Submission.Origin.IMPORT)
+    has_seeds = any(item.realization is not None for item in panel.items)
+    return request_analysis(actor, round, Settings(weights="global" if has_seeds else "equal"))
+
+
+def _variable(item: Item, wording: Wording) -> tuple[Variable, Known | None]:
+    variable = Variable(
+        code=item.id,
+        text=wording.question or item.id,
+        unit=wording.unit,
+        role=Variable.Role.QUERY if item.realization is None else Variable.Role.SEED,
+        scale="task" if wording.task else "log" if item.log else "uniform",
+        levels=list(item.levels),
+        lower=item.lower,
+        upper=item.upper,
+    )
+    return variable, None if item.realization is None else Known(item.realization)

@@ -1,0 +1,53 @@
+from pathlib import PurePath
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from elicit.errors import Refused
+from elicit.exchange.formats import read_study
+from elicit.exchange.importing import import_study
+from elicit.text.display import count
+from elicit.text.reading import LARGEST_FILE
+from elicit.web.errors import refusal_on
+from elicit.web.http import posted, signed_in
+
+
+class SeveralFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class ImportForm(forms.Form):
+    uploads = forms.Field(
+        label="Files",
+        widget=SeveralFiles({"accept": ".dtt,.rls,.csv,.tsv,.txt"}),
+        help_text="One CSV file, or a .dtt file together with its .rls.",
+        error_messages={"required": "Choose the file or files to import."},
+    )
+    title = forms.CharField(
+        required=False, max_length=200, help_text="Leave it empty to use the file's name."
+    )
+
+
+@login_required
+def upload(request: HttpRequest) -> HttpResponse:
+    form = ImportForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        with refusal_on(form, "uploads"):
+            uploads = form.cleaned_data["uploads"]
+            contents = {each.name: each.read(LARGEST_FILE + 1) for each in uploads}
+            if len(contents) < len(uploads):
+                raise Refused("Two of the files have the same name.")
+            file = read_study(contents)
+            title = form.cleaned_data["title"] or PurePath(file.name).stem[:200]
+            analysis = import_study(signed_in(request), title, file)
+            experts, variables = len(file.panel.experts), len(file.panel.items)
+            messages.success(
+                request, f"Imported {count(experts, 'expert')} and {count(variables, 'variable')}."
+            )
+            for notice in file.notices:
+                messages.warning(request, notice)
+            return redirect("analysis", analysis.study.key, analysis.number)
+    return render(request, "exchange/import.html", {"form": form})

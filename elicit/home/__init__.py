@@ -1,0 +1,1 @@
+"""Pages that look across the pipeline: first start, study list, overview and record."""

@@ -1,0 +1,141 @@
+"""Where a study stands, and what its facilitator should do next."""
+
+from dataclasses import dataclass
+
+from django.db.models import Q
+from django.urls import reverse
+
+from elicit.judgments.models import Exercise
+from elicit.judgments.progress import round_progress
+from elicit.studies.models import Member, Variable
+from elicit.text.display import count
+from scoring.models import Analysis
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    state: str
+    done: bool
+    action: str
+    url: str
+
+
+def steps(member: Member, latest: Analysis | None, *, stale: bool) -> list[Step]:
+    exercises = list(member.study.exercises.prefetch_related("rounds"))
+    running = (exercise for exercise in exercises if exercise.is_running)
+    current = next(running, exercises[-1] if exercises else None)
+    return [
+        _variables(member),
+        _experts(member),
+        _opening(member, current),
+        _links(member),
+        _answers(member, current),
+        _values(member),
+        _scoring(member, current, latest, stale),
+    ]
+
+
+def _url(member: Member, route: str, **arguments: int) -> str:
+    return reverse(route, kwargs={"study": member.study.key, **arguments})
+
+
+def _variables(member: Member) -> Step:
+    roles = list(member.study.variables.values_list("role", flat=True))
+    queries, seeds = roles.count(Variable.Role.QUERY), roles.count(Variable.Role.SEED)
+    state = f"{count(queries, 'query', 'queries')} and {count(seeds, 'seed')}."
+    if not roles:
+        state = "Queries are what you want to know. Seeds have known values, and score the experts."
+    return Step(
+        "Write the questions", state, bool(roles), "Add variables", _url(member, "variables")
+    )
+
+
+def _experts(member: Member) -> Step:
+    experts = member.study.members.current().experts().count()
+    state = f"{count(experts, 'expert')}." if experts else "Four to eight make a usual panel."
+    route = "people" if experts else "experts_add"
+    return Step("Name the experts", state, bool(experts), "Add experts", _url(member, route))
+
+
+def _opening(member: Member, exercise: Exercise | None) -> Step:
+    title, advice = "Open a round", "Opening a round freezes the questions and lets experts answer."
+    if not exercise:
+        return Step(title, advice, False, "Set up the exercise", _url(member, "exercise_new"))
+    rounds = len(exercise.rounds.all())
+    state = f"{exercise.title}: {count(rounds, 'round')}." if rounds else advice
+    return Step(
+        title,
+        state,
+        bool(rounds),
+        "Go to the exercise",
+        _url(member, "exercise", exercise=exercise.number),
+    )
+
+
+def _links(member: Member) -> Step:
+    experts = member.study.members.current().experts()
+    reached = (
+        experts.filter(Q(links__isnull=False) | Q(submissions__isnull=False)).distinct().count()
+    )
+    total = experts.count()
+    done = bool(total) and reached == total
+    state = (
+        "Everybody has a link, or has answered."
+        if done
+        else "Each expert gets a personal link, and needs no account."
+    )
+    if reached and not done:
+        state = f"{total - reached} of {count(total, 'expert')} still without a link."
+    return Step("Hand out links", state, done, "Give out links", _url(member, "people"))
+
+
+def _answers(member: Member, exercise: Exercise | None) -> Step:
+    title, action = "Collect the answers", "Watch progress"
+    if not exercise:
+        return Step(
+            title,
+            "You see who is done; answers stay sealed until you close.",
+            False,
+            action,
+            _url(member, "exercises"),
+        )
+    url = _url(member, "exercise", exercise=exercise.number)
+    if round := exercise.open_round:
+        rows = round_progress(member, round)
+        submitted = sum(row.submission is not None for row in rows)
+        return Step(
+            title,
+            f"Round {round.number} is open: {submitted} of {len(rows)} submitted.",
+            False,
+            action,
+            url,
+        )
+    closed = exercise.last_closed_round
+    state = f"Round {closed.number} is closed." if closed else "No round has been opened yet."
+    return Step(title, state, closed is not None, action, url)
+
+
+def _values(member: Member) -> Step:
+    seeds = member.study.variables.filter(role=Variable.Role.SEED)
+    total, lacking = seeds.count(), seeds.filter(known=None).count()
+    state = (
+        f"{total - lacking} of {total} entered."
+        if total
+        else "Without seeds, experts can only be weighted equally or by you."
+    )
+    done = not lacking and member.study.variables.exists()
+    return Step(
+        "Enter the seed values", state, done, "Enter values", _url(member, "variable_values")
+    )
+
+
+def _scoring(
+    member: Member, exercise: Exercise | None, latest: Analysis | None, stale: bool
+) -> Step:
+    round = exercise and exercise.last_closed_round
+    url = _url(member, "analysis_new", **round.refs) if round else _url(member, "results")
+    state = "Weights, pooled quantiles and range graphs."
+    if latest:
+        state = f"Analysis {latest.number} is {'stale' if stale else 'up to date'}."
+    return Step("Score and pool", state, latest is not None and not stale, "Score the round", url)

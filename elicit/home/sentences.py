@@ -1,0 +1,108 @@
+"""The record as sentences. They draw on an event's ids, never on its content."""
+
+from dataclasses import dataclass
+
+from django.urls import reverse
+
+from elicit.audit.models import Event
+from elicit.judgments.models import Round
+from elicit.studies.access import Right, labels, may
+from elicit.studies.models import Member
+from elicit.text.display import listing
+from elicit.text.tables import Table
+
+SENTENCES = {
+    "study.created": "{actor} created the study.",
+    "study.edited": "{actor} changed the study's {fields}.",
+    "study.imported": "{actor} began an import from a file.",
+    "member.added": "{actor} added {member} as {role}.",
+    "member.edited": "{actor} edited the details of {member}.",
+    "member.removed": "{actor} removed {member}.",
+    "member.joined": "{actor} joined with an account.",
+    "names.viewed": "{actor} looked at the name key.",
+    "terms.accepted": "{actor} accepted the terms.",
+    "terms.declined": "{actor} declined to take part.",
+    "link.minted": "{actor} made a link for {member}, {channel}.",
+    "link.opened": "{actor} used a personal link for the first time.",
+    "link.revoked": "{actor} revoked links of {member}: {count}.",
+    "variable.added": "{actor} added {variable}.",
+    "variable.edited": "{actor} edited {variable}.",
+    "variable.moved": "{actor} moved {variable} to place {position}.",
+    "variable.deleted": "{actor} deleted {variable}.",
+    "value.entered": "{actor} entered the true value of {variable}.",
+    "value.changed": "{actor} changed the true value of {variable}, or its source.",
+    "value.removed": "{actor} removed the true value of {variable}.",
+    "exercise.created": "{actor} set up {exercise}.",
+    "exercise.edited": "{actor} edited {exercise}.",
+    "round.opened": "{actor} opened round {round} of {exercise}, freezing its questions.",
+    "round.closed": "{actor} closed round {round} of {exercise}.",
+    "answers.submitted": "{actor} {origin} in round {round} of {exercise}.",
+    "answers.confirmed": "{actor} confirmed the interview answers of entry {event}.",
+    "content.redacted": "{actor} redacted “{part}” of entry {event}.",
+    "analysis.requested": "{actor} started analysis {analysis} on round {round} of {exercise}.",
+    "analysis.done": "Analysis {analysis} finished.",
+    "analysis.failed": "Analysis {analysis} could not be calculated.",
+    "analysis.cancelled": "{actor} cancelled analysis {analysis}.",
+}
+_CHANNELS = {"copy": "to be copied", "card": "on a card", "mail": "to be mailed"}
+_ORIGINS = {
+    "expert": "submitted answers",
+    "interview": "entered the answers of {member} in an interview",
+    "import": "imported the answers of {member}",
+    "synthetic": "generated synthetic answers for {member}",
+}
+
+
+@dataclass(frozen=True)
+class Told:
+    text: str
+    url: str = ""
+
+
+class Narrator:
+    """Experts go by number here, for every reader."""
+
+    def __init__(self, viewer: Member) -> None:
+        self.viewer, study = viewer, viewer.study
+        self.people = labels(viewer, names=False)
+        self.variables = dict(study.variables.values_list("number", "code"))
+        self.exercises = dict(study.exercises.values_list("number", "title"))
+        running = Round.objects.filter(exercise__study=study, closed_at=None)
+        self.open_rounds = set(running.values_list("exercise__number", "number"))
+
+    def tell(self, event: Event) -> Told:
+        refs, key = event.refs, self.viewer.study.key
+        sealed = (
+            event.action.startswith("answers.")
+            and (refs["exercise"], refs["round"]) in self.open_rounds
+        )
+        if sealed and not may(self.viewer, Right.SEE_PROGRESS):
+            return Told("Sealed until its round closes.")
+        text = SENTENCES[event.action].format_map(self._words(event))
+        if event.action == "answers.submitted" and not sealed:
+            return Told(text, reverse("submission", args=[key, event.sequence]))
+        if "analysis" in refs:
+            return Told(text, reverse("analysis", args=[key, refs["analysis"]]))
+        return Told(text)
+
+    def table(self) -> Table:
+        rows = (
+            (event.sequence, event.at.isoformat(), self.tell(event).text, event.hash)
+            for event in self.viewer.study.events.all()
+        )
+        return Table.of("Record", ["Entry", "When", "What happened", "Hash"], rows)
+
+    def _words(self, event: Event) -> dict[str, object]:
+        refs = event.refs
+        member = self.people.get(refs.get("member"))
+        code = self.variables.get(refs.get("variable"))
+        return {
+            **refs,
+            "actor": self.people.get(event.actor),
+            "member": member,
+            "variable": f"variable {code}" if code else f"variable no. {refs.get('variable')}",
+            "exercise": f"“{self.exercises.get(refs.get('exercise'))}”",
+            "fields": listing(refs.get("fields", [])),
+            "channel": _CHANNELS.get(refs.get("channel")),
+            "origin": _ORIGINS.get(refs.get("origin"), "").format(member=member),
+        }

@@ -1,0 +1,96 @@
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.db import connection, transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from elicit.accounts.experts import held_links
+from elicit.accounts.first_account import may_set_up
+from elicit.accounts.forms import AccountForm
+from elicit.accounts.views.passwords import sign_in_as
+from elicit.audit.chain import first_fault
+from elicit.examples.study import example_of
+from elicit.home.next_steps import steps
+from elicit.home.sentences import Narrator
+from elicit.studies.access import Right, may
+from elicit.studies.models import Member
+from elicit.studies.pages import render_staff, staff_page
+from elicit.studies.studies import memberships
+from elicit.web.http import csv_download, posted, signed_in
+from scoring.analyses import analyses_for, stale_reasons
+from scoring.models import Analysis
+
+EVENTS_PER_PAGE = 100
+
+
+def health(request: HttpRequest) -> HttpResponse:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1")
+    return HttpResponse("ok\n", content_type="text/plain")
+
+
+def setup(request: HttpRequest, token: str) -> HttpResponse:
+    form = AccountForm(posted(request))
+    with transaction.atomic():
+        if not may_set_up(token):
+            return redirect("studies")
+        if form.is_valid():
+            user = form.save()
+            example_of(user)
+            sign_in_as(request, user)
+            return redirect("studies")
+    return render(request, "accounts/setup.html", {"form": form})
+
+
+def studies(request: HttpRequest) -> HttpResponse:
+    if request.user.is_authenticated:
+        own = list(memberships(request.user))
+        has_example = any(member.study.is_example for member in own)
+        return render(
+            request, "home/studies.html", {"memberships": own, "has_example": has_example}
+        )
+    if link := held_links(request).first():
+        return redirect("expert_home", link.member.key)
+    return redirect("sign_in")
+
+
+@login_required
+@require_POST
+def example(request: HttpRequest) -> HttpResponse:
+    return redirect("overview", example_of(signed_in(request)).study.key)
+
+
+@staff_page(Right.SEE_STUDY)
+def overview(request: HttpRequest, member: Member) -> HttpResponse:
+    done = analyses_for(member).filter(status=Analysis.Status.DONE)
+    latest = done.defer("stored_input", "stored_result").first()
+    stale = latest and stale_reasons([latest]).get(latest.number)
+    todo = steps(member, latest, stale=bool(stale)) if may(member, Right.MANAGE) else []
+    return render_staff(
+        request,
+        member,
+        "home/overview.html",
+        steps=todo,
+        next_step=next((step for step in todo if not step.done), None),
+        latest=latest,
+        stale=stale,
+    )
+
+
+@staff_page(Right.SEE_STUDY)
+def record(request: HttpRequest, member: Member) -> HttpResponse:
+    events = member.study.events.reverse()
+    narrator = Narrator(member)
+    if "csv" in request.GET:
+        return csv_download(narrator.table(), member.study.title)
+    page = Paginator(events, EVENTS_PER_PAGE).get_page(request.GET.get("page"))
+    return render_staff(
+        request,
+        member,
+        "home/record.html",
+        page=page,
+        entries=[(event, narrator.tell(event)) for event in page],
+        head=events.first(),
+        fault=first_fault(member.study),
+    )

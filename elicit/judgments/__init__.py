@@ -1,0 +1,1 @@
+"""Exercises, rounds and the experts' answers."""

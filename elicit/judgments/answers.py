@@ -1,0 +1,188 @@
+"""Save drafts, submit judgments, confirm an interview, and redact a rationale."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from django.core.exceptions import PermissionDenied
+
+from elicit.audit.chain import record, redact
+from elicit.errors import Refused
+from elicit.judgments.models import Draft, Judgment, Question, Submission
+from elicit.judgments.sitting import Sitting, Typed, fingerprint
+from elicit.studies.access import Right, changing, may
+from elicit.studies.models import Member
+
+
+class Conflict(Refused):
+    """The draft changed elsewhere since this page loaded it."""
+
+    def __init__(self, version: int) -> None:
+        super().__init__("This answer was changed in another tab or on another device.")
+        self.version = version
+
+
+@dataclass(frozen=True)
+class Base:
+    """The draft version that a page started from, the page's id, and its count of saves."""
+
+    version: int
+    tab: str = ""
+    saves: int = 0
+
+
+def check_open(sitting: Sitting) -> None:
+    """Refuse unless this author may still answer for this expert."""
+    round, expert = sitting.round, sitting.expert
+    if not round.is_open:
+        raise Refused("This round has closed, so it takes no more answers.")
+    if not round.exercise.panel.filter(pk=expert.pk).exists():
+        raise Refused(f"{expert.pseudonym} is no longer on this exercise's panel.")
+    if not sitting.is_interview:
+        if not expert.has_consented:
+            raise Refused("Accept the terms of participation before you answer.")
+        return
+    if expert.declined_at:
+        raise Refused(f"{expert.pseudonym} has declined to take part.")
+    last = sitting.last_submission()
+    if last and last.author_id != sitting.author.pk:
+        who = "the expert" if last.author_id == expert.pk else "another facilitator"
+        raise Refused(
+            f"These answers were submitted by {who}, and are sealed until the round closes."
+        )
+
+
+def save_draft(sitting: Sitting, question: Question, typed: Typed, base: Base) -> int:
+    """Store what is typed, valid or not. Returns the draft's new version."""
+    with _answering(sitting):
+        draft, _ = Draft.objects.get_or_create(
+            question=question,
+            expert=sitting.expert,
+            author=sitting.author,
+            defaults={"entries": {}, "version": 0},
+        )
+        same_tab = bool(base.tab) and base.tab == draft.tab
+        overtaken = same_tab and base.saves < draft.tab_saves
+        if overtaken or (
+            draft.version and typed == Typed(draft.entries, draft.rationale, draft.abstained)
+        ):
+            return draft.version
+        if base.version != draft.version and not same_tab:
+            raise Conflict(draft.version)
+        draft.entries, draft.rationale, draft.abstained = (
+            typed.entries,
+            typed.rationale,
+            typed.abstained,
+        )
+        draft.version, draft.tab, draft.tab_saves = draft.version + 1, base.tab, base.saves
+        draft.save()
+        return draft.version
+
+
+def submit_judgments(sitting: Sitting, reviewed: str | None = None) -> Submission:
+    """Submit the answers as they stand. `reviewed` is the fingerprint of those on the screen."""
+    with _answering(sitting):
+        answers = sitting.answers()
+        problems = [
+            f"Question {a.question.position}. {text}" for a in answers for text in a.problems
+        ]
+        if problems:
+            raise Refused(*problems)
+        if all(answer.state == "blank" for answer in answers):
+            raise Refused("Answer at least one question before you submit.")
+        judgments = [answer.as_judgment() for answer in answers]
+        if reviewed not in (None, fingerprint(judgments)):
+            raise Refused("The answers changed in another tab. Check them again, then submit.")
+        last = sitting.last_submission()
+        if last and last.author_id == sitting.author.pk and says_the_same(last, judgments):
+            return last
+        origin = Submission.Origin.INTERVIEW if sitting.is_interview else Submission.Origin.EXPERT
+        return store_submission(sitting, judgments, origin)
+
+
+def says_the_same(submission: Submission, judgments: list[Judgment]) -> bool:
+    return fingerprint(list(submission.judgments.select_related("question"))) == fingerprint(
+        judgments
+    )
+
+
+def store_submission(
+    sitting: Sitting, judgments: Sequence[Judgment], origin: Submission.Origin
+) -> Submission:
+    """Append checked judgments, inside a change. Each rationale is a part that can be redacted."""
+    kept = [each for each in judgments if each.value or each.abstained or each.rationale]
+    content = {
+        "judgments": [[each.question.position, each.value, each.abstained] for each in kept],
+        **{_rationale_part(each): each.rationale for each in kept if each.rationale},
+    }
+    event = record(
+        sitting.author,
+        "answers.submitted",
+        content,
+        member=sitting.expert.key,
+        origin=origin.value,
+        **sitting.round.refs,
+    )
+    submission = Submission.objects.create(
+        round=sitting.round,
+        expert=sitting.expert,
+        author=sitting.author,
+        origin=origin,
+        event=event,
+    )
+    for judgment in kept:
+        judgment.submission = submission
+    Judgment.objects.bulk_create(kept)
+    return submission
+
+
+def confirm_interview(expert: Member, submission: Submission) -> None:
+    """It changes no answer, so it is allowed after the round has closed."""
+    with changing(expert, Right.ANSWER):
+        submission.refresh_from_db(fields=["confirmation"])
+        if submission.expert_id != expert.pk or not expert.has_consented:
+            raise PermissionDenied
+        if Sitting(submission.round, expert, expert).last_submission() != submission:
+            raise Refused("These answers have since been revised. Please check the newer ones.")
+        if submission.awaits_confirmation:
+            refs = submission.round.refs
+            submission.confirmation = record(
+                expert, "answers.confirmed", event=submission.number, **refs
+            )
+            submission.save(update_fields=["confirmation"])
+
+
+def redact_rationale(actor: Member, judgment: Judgment, reason: str) -> None:
+    """Erase a rationale, say one that names somebody, from every revision that repeats it."""
+    with changing(actor):
+        judgment.refresh_from_db(fields=["rationale"])
+        if not may(actor, Right.SEE_ANSWERS, judgment.submission):
+            raise PermissionDenied
+        if not judgment.rationale:
+            raise Refused("This answer has no rationale to redact.")
+        expert, about = (
+            judgment.submission.expert,
+            {"question__variable": judgment.question.variable_id},
+        )
+        copies = Judgment.objects.filter(
+            submission__expert=expert, rationale=judgment.rationale, **about
+        )
+        for copy in copies.select_related("submission__event", "question"):
+            redact(actor, copy.submission.event, _rationale_part(copy), reason)
+        copies.update(rationale="", redacted=True)
+        for draft in Draft.objects.filter(expert=expert, **about):
+            if draft.rationale.strip() == judgment.rationale:
+                draft.rationale, draft.version, draft.tab = "", draft.version + 1, ""
+                draft.save()
+
+
+def _rationale_part(judgment: Judgment) -> str:
+    return f"rationale {judgment.question.position}"
+
+
+@contextmanager
+def _answering(sitting: Sitting) -> Iterator[None]:
+    with changing(sitting.author, Right.MANAGE if sitting.is_interview else Right.ANSWER):
+        sitting.round.refresh_from_db(fields=["closed_at"])
+        check_open(sitting)
+        yield

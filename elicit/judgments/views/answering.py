@@ -1,0 +1,189 @@
+"""The pages on which answers are typed: the same for an expert and for an interviewer."""
+
+from dataclasses import dataclass, replace
+from http import HTTPStatus
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from elicit.errors import Refused
+from elicit.judgments import answers
+from elicit.judgments.forms import DraftBaseForm
+from elicit.judgments.sitting import Sitting, Typed, Working, fingerprint
+from elicit.judgments.views.listing import Listed
+from elicit.web.errors import refusal_as_message
+
+
+@dataclass(frozen=True)
+class Desk:
+    """A sitting, and the addresses under which its author reaches it."""
+
+    sitting: Sitting
+    namespace: str
+    arguments: dict[str, Any]
+    home: str
+
+    def url(self, name: str, **more: int) -> str:
+        return reverse(f"{self.namespace}:{name}", kwargs={**self.arguments, **more})
+
+    def receipt_url(self, number: int) -> str:
+        if self.sitting.is_interview:
+            return reverse("submission", args=[self.sitting.expert.study.key, number])
+        return reverse("receipt", args=[self.sitting.expert.key, number])
+
+    def context(self, working: list[Working]) -> dict[str, Any]:
+        return {
+            "study": self.sitting.expert.study,
+            "sitting": self.sitting,
+            "title": self.sitting.round.exercise.title,
+            "expert": None if self.sitting.is_interview else self.sitting.expert,
+            "home": self.home,
+            "review_url": self.url("review"),
+            "steps": [(w, self.url("question", position=w.question.position)) for w in working],
+        }
+
+
+def start(request: HttpRequest, desk: Desk) -> HttpResponse:
+    """Go on where the work was left."""
+    sitting = desk.sitting
+    todo = [w for w in sitting.answers() if w.state in ("blank", "invalid") or w.reworded]
+    if todo and not sitting.last_submission():
+        return redirect(desk.url("question", position=todo[0].question.position))
+    return redirect(desk.url("review"))
+
+
+def question(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
+    working = desk.sitting.answers()
+    answer = pick(working, position)
+    context: dict[str, Any] = {"show_errors": answer.state == "invalid"}
+    if request.method == "POST":
+        answer, base = typed_in(request, answer), _base(request)
+        try:
+            answer = replace(
+                answer,
+                version=answers.save_draft(desk.sitting, answer.question, answer.typed, base),
+            )
+        except answers.Conflict as conflict:
+            answer = replace(answer, version=conflict.version)
+            context["conflict"] = True
+        except Refused as refusal:
+            context["refusal"] = str(refusal)
+        else:
+            if answer.state != "invalid":
+                last = position == len(working)
+                return redirect(
+                    desk.url("review") if last else desk.url("question", position=position + 1)
+                )
+        context["show_errors"] = answer.state == "invalid"
+        working[position - 1] = answer
+    elif elsewhere := _turned_away(request, desk):
+        return elsewhere
+    context |= desk.context(working) | question_context(answer, len(working))
+    return render(
+        request,
+        "judgments/question.html",
+        {**context, "save_url": desk.url("save", position=position)},
+    )
+
+
+@require_POST
+def save(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
+    """Autosave. The reply also plays the answer back, so numbers are read in one place only."""
+    asked = desk.sitting.round.questions.filter(position=position).first()
+    if not asked:
+        raise Http404
+    answer = typed_in(request, Working(asked, desk.sitting.round.exercise.method.answer_form))
+    try:
+        version = answers.save_draft(desk.sitting, asked, answer.typed, _base(request))
+    except Refused as refusal:
+        newer = refusal.version if isinstance(refusal, answers.Conflict) else None
+        return JsonResponse({"refusal": str(refusal), "newer": newer}, status=HTTPStatus.CONFLICT)
+    return JsonResponse({"version": version, **playback(answer)})
+
+
+def review(request: HttpRequest, desk: Desk) -> HttpResponse:
+    sitting = desk.sitting
+    if request.method == "POST":
+        with refusal_as_message(request):
+            submission = answers.submit_judgments(sitting, request.POST.get("reviewed", ""))
+            return redirect(desk.receipt_url(submission.number))
+        return redirect(desk.url("review") if sitting.round.is_open else desk.home)
+    if elsewhere := _turned_away(request, desk):
+        return elsewhere
+    working = sitting.answers()
+    judgments = [answer.as_judgment() for answer in working]
+    last = sitting.last_submission()
+    context = desk.context(working)
+    context |= {
+        "listed": [
+            Listed(judgment, answer.form_class, url, answer.problems, answer.reworded)
+            for judgment, (answer, url) in zip(judgments, context["steps"], strict=True)
+        ],
+        "reviewed": fingerprint(judgments),
+        "invalid": [step for step in context["steps"] if step[0].state == "invalid"],
+        "blank": [step for step in context["steps"] if step[0].state == "blank"],
+        "last": last,
+        "last_url": last and desk.receipt_url(last.number),
+        "unchanged": last and answers.says_the_same(last, judgments),
+    }
+    return render(request, "judgments/review.html", context)
+
+
+def pick(working: list[Working], position: int) -> Working:
+    if not 1 <= position <= len(working):
+        raise Http404
+    return working[position - 1]
+
+
+def typed_in(request: HttpRequest, answer: Working) -> Working:
+    def text(name: str) -> str:
+        return request.POST.get(name, "").replace("\r\n", "\n").replace("\0", "")
+
+    entries = {name: text(name) for name in answer.form.fields if text(name)}
+    return replace(answer, typed=Typed(entries, text("rationale"), "abstained" in request.POST))
+
+
+def question_context(answer: Working, total: int) -> dict[str, Any]:
+    readings = answer.form.readings()
+    return {
+        "answer": answer,
+        "form": answer.form,
+        "fields": [(field, readings.get(field.name, "")) for field in answer.form],
+        "asked": answer.question.definition,
+        "position": answer.question.position,
+        "total": total,
+    }
+
+
+def playback(answer: Working) -> dict[str, Any]:
+    form = answer.form
+    typed = {name: errors[0] for name, errors in form.errors.items() if form.entries[name].strip()}
+    return {
+        "state": answer.state,
+        "errors": typed if answer.state == "invalid" else {},
+        "readings": form.readings(),
+        "playback": render_to_string(form.playback_template, {"form": form}),
+    }
+
+
+def _base(request: HttpRequest) -> answers.Base:
+    form = DraftBaseForm(request.POST)
+    if not form.is_valid():
+        raise BadRequest("The save does not say which version it builds on.")
+    data = form.cleaned_data
+    return answers.Base(data["version"], data["tab"], data["saves"] or 0)
+
+
+def _turned_away(request: HttpRequest, desk: Desk) -> HttpResponse | None:
+    try:
+        answers.check_open(desk.sitting)
+    except Refused as refusal:
+        messages.info(request, str(refusal))
+        return redirect(desk.home)
+    return None

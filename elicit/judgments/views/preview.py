@@ -1,0 +1,92 @@
+"""The expert's own pages, shown to staff. Nothing typed here is stored."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from elicit.judgments.exercises import questions_for
+from elicit.judgments.sitting import Working
+from elicit.judgments.views.answering import pick, playback, question_context, typed_in
+from elicit.judgments.views.lookups import find_exercise
+from elicit.studies.access import Right
+from elicit.studies.models import Member
+from elicit.studies.pages import staff_page
+from scoring.registry import all_methods
+
+
+class Preview:
+    """Of one exercise or, with none, of all the study's variables."""
+
+    def __init__(self, member: Member, exercise: int | None) -> None:
+        study = self.study = member.study
+        self.arguments: dict[str, Any] = {"study": study.key}
+        method, self.title = all_methods()[0], study.title
+        questions = questions_for(list(study.variables.all()))
+        self.home = reverse("variables", args=[study.key])
+        if exercise is not None:
+            found = find_exercise(member, exercise)
+            self.arguments["exercise"] = exercise
+            method, self.title = found.method, found.title
+            round = found.open_round
+            questions = (
+                list(round.questions.all()) if round else questions_for(list(found.variables))
+            )
+            self.home = reverse("exercise", kwargs=self.arguments)
+        self.working = [Working(question, method.answer_form) for question in questions]
+
+    def url(self, name: str, position: int) -> str:
+        return reverse(name, kwargs={**self.arguments, "position": position})
+
+    def after(self, position: int) -> str:
+        return (
+            self.url("preview_question", position + 1)
+            if position < len(self.working)
+            else self.home
+        )
+
+    def context(self) -> dict[str, Any]:
+        steps = [(w, self.url("preview_question", w.question.position)) for w in self.working]
+        return {
+            "preview": True,
+            "study": self.study,
+            "title": self.title,
+            "home": self.home,
+            "steps": steps,
+        }
+
+
+@staff_page(Right.SEE_STUDY)
+def welcome(request: HttpRequest, member: Member, exercise: int | None = None) -> HttpResponse:
+    preview = Preview(member, exercise)
+    return render(request, "accounts/welcome.html", {**preview.context(), "next": preview.after(0)})
+
+
+@staff_page(Right.SEE_STUDY)
+def question(
+    request: HttpRequest, member: Member, position: int, exercise: int | None = None
+) -> HttpResponse:
+    preview = Preview(member, exercise)
+    answer = pick(preview.working, position)
+    if request.method == "POST":
+        answer = typed_in(request, answer)
+        if answer.state != "invalid":
+            return redirect(preview.after(position))
+    context = {
+        **preview.context(),
+        **question_context(answer, len(preview.working)),
+        "show_errors": answer.state == "invalid",
+        "save_url": preview.url("preview_playback", position),
+    }
+    return render(request, "judgments/question.html", context)
+
+
+@staff_page(Right.SEE_STUDY)
+@require_POST
+def play_back(
+    request: HttpRequest, member: Member, position: int, exercise: int | None = None
+) -> HttpResponse:
+    answer = typed_in(request, pick(Preview(member, exercise).working, position))
+    return JsonResponse({"version": 0, **playback(answer)})

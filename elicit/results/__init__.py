@@ -1,0 +1,1 @@
+"""Dashboards: the pages that all methods share, and a package per method."""

@@ -1,0 +1,214 @@
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from django.core.paginator import Paginator
+from django.http import Http404
+
+from elicit.charts.drawing import Drawing
+from elicit.results.classical import charts, tables, verdicts
+from elicit.results.classical.reading import Reading, scheme_name
+from elicit.results.dashboard import Dashboard, Exhibit, Notice
+from elicit.studies.models import Member
+from elicit.text.display import count, share
+from elicit.text.tables import Cell, Table
+from scoring.methods.classical import Settings
+from scoring.models import Analysis
+
+GRAPHS_PER_PAGE = 12
+MOST_LEADING_CHARTS = 4
+
+Context = dict[str, Any]
+T = TypeVar("T")
+
+
+class ClassicalDashboard(Dashboard):
+    tabs = {
+        "answer": "Answer",
+        "ranges": "Range graphs",
+        "weights": "Scores and weights",
+        "curves": "Pooled curves",
+        "schemes": "Schemes",
+        "inputs": "Inputs",
+    }
+
+    def __init__(self, analysis: Analysis, viewer: Member, query: Mapping[str, Any]) -> None:
+        super().__init__(analysis, viewer, query)
+        self.reading = Reading(self)
+
+    @staticmethod
+    def describe(settings: Settings) -> str:
+        usual = Settings()
+        parts = [
+            scheme_name(settings),
+            f"power {settings.power:g}" if settings.power != usual.power else "",
+            f"overshoot {settings.overshoot:g}" if settings.overshoot != usual.overshoot else "",
+            f"{count(len(settings.excluded), 'expert')} excluded" if settings.excluded else "",
+            f"{settings.group} only" if settings.group else "",
+        ]
+        return ", ".join(filter(None, parts))
+
+    def notices(self) -> list[Notice]:
+        return verdicts.notices(self.reading)
+
+    def summary(self) -> dict[str, Cell]:
+        reading, pool = self.reading, self.reading.pool
+        weights = zip(reading.scored, pool.weights, strict=True)
+        return {
+            "Calibration": Cell(pool.calibration),
+            "Information, seeds": Cell(pool.info_seeds),
+            "Combined score": Cell(pool.combined),
+            **{f"Pooled {s.item.id}": tables.interval(s, reading.result) for s in reading.headline},
+            **{f"Weight of {reading.label(e.id)}": Cell(w, share(w)) for e, w in weights},
+        }
+
+    def table(self, name: str, subject: str) -> Table:
+        reading = self.reading
+        makers: dict[str, Callable[[], Table]] = {
+            "queries": lambda: tables.pooled(reading, reading.queries, "Pooled quantiles"),
+            "seeds": lambda: tables.pooled(reading, reading.seeds, "The pool on the seeds"),
+            "scores": lambda: tables.scores(reading),
+            "schemes": lambda: tables.alternatives(reading, groups=False),
+            "groups": lambda: tables.alternatives(reading, groups=True),
+            "pools": lambda: tables.alternative_quantiles_long(reading),
+            "answers": lambda: tables.answers(reading, reading.subject(subject)),
+            "input": lambda: tables.all_answers(reading),
+            "curves": lambda: tables.curves(
+                reading, [reading.subject(subject)] if subject else reading.subjects
+            ),
+        }
+        return _make(makers, name)
+
+    def chart(self, name: str, subject: str) -> Drawing:
+        reading = self.reading
+        makers: dict[str, Callable[[], Drawing]] = {
+            "pooled": lambda: charts.pooled(reading, subject),
+            "weights": lambda: charts.weights(reading),
+            "ranges": lambda: charts.ranges(reading, reading.subject(subject)),
+            "curve": lambda: charts.curve(reading, reading.subject(subject)),
+            "schemes": lambda: charts.schemes(reading, reading.subject(subject)),
+        }
+        return _make(makers, name)
+
+    def section(self, name: str) -> tuple[str, Context]:
+        makers: dict[str, Callable[[], Context]] = {
+            "answer": self._answer,
+            "ranges": lambda: self._gallery("ranges", "ranges"),
+            "weights": self._weights,
+            "curves": lambda: self._gallery("curves", "curve"),
+            "schemes": self._schemes,
+            "inputs": self._inputs,
+            "variable": self._variable,
+        }
+        return f"results/classical/{name}.html", {"reading": self.reading, **_make(makers, name)}
+
+    def _answer(self) -> Context:
+        reading = self.reading
+        # Tasks come first: their probabilities are what a risk model is waiting for.
+        shared = sorted(
+            charts.same_axis(reading).values(), key=lambda s: (not s[0].asked.is_task, -len(s))
+        )
+        pictures = [
+            self.show_chart("pooled", s[0].key)
+            for s in shared
+            if len(s) > 1 or len(shared) <= MOST_LEADING_CHARTS
+        ]
+        return {
+            "lead": verdicts.lead(reading),
+            "only": len(reading.queries) == 1 and verdicts.estimate(reading, reading.queries[0]),
+            "pictures": pictures[:MOST_LEADING_CHARTS] or [self.show_chart("weights")],
+            "queries": reading.queries and self.show_table("queries"),
+            "seeds": reading.seeds and self.show_table("seeds"),
+        }
+
+    def _gallery(self, section: str, chart: str) -> Context:
+        reading = self.reading
+        kinds = {
+            kind: each
+            for kind, each in (("queries", reading.queries), ("seeds", reading.seeds))
+            if each
+        }
+        kind = self.query.get("kind") if self.query.get("kind") in kinds else next(iter(kinds), "")
+        page = Paginator(kinds.get(str(kind), []), GRAPHS_PER_PAGE).get_page(self.query.get("page"))
+        return {
+            "kinds": [
+                (
+                    f"{name.capitalize()} ({len(each)})",
+                    self.url("analysis_section", section, kind=name),
+                    name == kind,
+                )
+                for name, each in kinds.items()
+            ],
+            "page": page,
+            "graphs": [
+                (subject, reading.link(subject), self._if_drawn(chart, subject.key))
+                for subject in page
+            ],
+            "curves_url": self.url("analysis_table", "curves"),
+        }
+
+    def _weights(self) -> Context:
+        reading = self.reading
+        seed = next((item for item in reading.panel.items if item.realization is not None), None)
+        edges = (0, *seed.levels, 1) if seed else ()
+        return {
+            "lead": verdicts.lead(reading),
+            "bars": self.show_chart("weights"),
+            "scores": self.show_table("scores"),
+            "ideal": " · ".join(f"{100 * (b - a):g}%" for a, b in pairwise(edges)),
+        }
+
+    def _schemes(self) -> Context:
+        def quantiles(*, groups: bool) -> Exhibit:
+            table = tables.alternative_quantiles(self.reading, groups=groups)
+            return Exhibit(table, self.url("analysis_table", "pools"))
+
+        has_groups = bool(self.reading.comparison.groups)
+        return {
+            "lead": verdicts.against_equal(self.reading),
+            "schemes": [self.show_table("schemes"), quantiles(groups=False)],
+            "groups": has_groups and [self.show_table("groups"), quantiles(groups=True)],
+        }
+
+    def _inputs(self) -> Context:
+        reading = self.reading
+        return {
+            "excluded": [reading.label(name) for name in reading.settings.excluded],
+            "own_weights": [
+                (reading.label(e), w) for e, w in reading.settings.user_weights.items()
+            ],
+            "requested_by": self.labels[self.analysis.requested_by.key],
+            "input_url": self.url("analysis_table", "input"),
+        }
+
+    def _variable(self) -> Context:
+        reading = self.reading
+        subject = reading.subject(self.query.get("of", ""))
+        place = reading.subjects.index(subject)
+        before, after = reading.subjects[:place][-1:], reading.subjects[place + 1 :][:1]
+        return {
+            "tab": "",
+            "subject": subject,
+            "estimate": verdicts.estimate(reading, subject),
+            "graph": self.show_chart("ranges", subject.key),
+            "curve": self._if_drawn("curve", subject.key),
+            "curve_url": self.url("analysis_table", "curves", of=subject.key),
+            "schemes": self.show_chart("schemes", subject.key),
+            "answers": self.show_table("answers", subject.key),
+            "range": reading.result.ranges[subject.index],
+            "previous": before and reading.link(before[0]),
+            "next": after and reading.link(after[0]),
+        }
+
+    def _if_drawn(self, chart: str, subject: str) -> Exhibit | None:
+        """None for the curve of a variable that the pool does not answer."""
+        try:
+            return self.show_chart(chart, subject)
+        except Http404:
+            return None
+
+
+def _make(makers: Mapping[str, Callable[[], T]], name: str) -> T:
+    if name not in makers:
+        raise Http404
+    return makers[name]()

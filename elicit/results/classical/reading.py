@@ -1,0 +1,128 @@
+"""A classical analysis joined to its questions and experts, as one member may see it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.http import Http404
+
+from elicit.judgments.models import Judgment
+from elicit.judgments.queries import standing_judgments
+from elicit.results.dashboard import Dashboard
+from elicit.studies.access import variables_with_open_values
+from elicit.studies.definition import Definition
+from elicit.studies.models import Variable
+from scoring.methods.classical import Comparison, Expert, Item, Panel, Result, Settings
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One variable of the analysis. `index` is its place in the panel and in every result."""
+
+    index: int
+    item: Item
+    asked: Definition
+    variable: Variable
+
+    @property
+    def key(self) -> str:
+        return str(self.variable.number)
+
+    @property
+    def is_seed(self) -> bool:
+        return self.item.realization is not None
+
+    @property
+    def caption(self) -> str:
+        """The question, unless an import had nothing but the code to put there."""
+        return "" if self.asked.text == self.item.id else self.asked.text
+
+    def by_level(self, values: tuple[float | None, ...] | None) -> dict[float, float]:
+        pairs = zip(self.item.levels, values or (), strict=False)
+        return {level: value for level, value in pairs if value is not None}
+
+    def pooled(self, result: Result | None) -> dict[float, float]:
+        return self.by_level(result.decision_maker.quantiles[self.index] if result else None)
+
+    def answer(self, expert: Expert) -> dict[float, float]:
+        return self.by_level(expert.answers[self.index])
+
+
+def scheme_name(settings: Settings) -> str:
+    name = (
+        "Your own weights"
+        if settings.weights == "user"
+        else f"{settings.weights.capitalize()} weights"
+    )
+    if not settings.by_performance:
+        return name
+    if settings.alpha is None:
+        return f"{name}, optimised"
+    return f"{name}, cutoff {settings.alpha:g}" if settings.alpha else f"{name}, no cutoff"
+
+
+class Reading:
+    def __init__(self, dashboard: Dashboard) -> None:
+        analysis = dashboard.analysis
+        self.dashboard = dashboard
+        self.panel: Panel = analysis.input
+        self.settings: Settings = analysis.settings
+        self.comparison: Comparison = analysis.result
+        self.result = self.comparison.chosen
+        self.pool = self.result.decision_maker
+        self.equal = self.comparison.schemes[0].result
+        self.members = {str(m.number): m for m in analysis.study.members.experts()}
+
+    @cached_property
+    def subjects(self) -> list[Subject]:
+        """A seed that is sealed for this viewer is left out whole: its range holds its value."""
+        questions = self.dashboard.analysis.round.questions.select_related("variable")
+        by_code = {question.definition.code: question for question in questions}
+        unsealed = variables_with_open_values(self.dashboard.viewer)
+        return [
+            Subject(index, item, by_code[item.id].definition, by_code[item.id].variable)
+            for index, item in enumerate(self.panel.items)
+            if item.realization is None or by_code[item.id].variable_id in unsealed
+        ]
+
+    @property
+    def queries(self) -> list[Subject]:
+        return [subject for subject in self.subjects if not subject.is_seed]
+
+    @property
+    def seeds(self) -> list[Subject]:
+        return [subject for subject in self.subjects if subject.is_seed]
+
+    @property
+    def headline(self) -> list[Subject]:
+        """The queries; the seeds, in a study that has nothing else."""
+        return self.queries or self.seeds
+
+    @cached_property
+    def scored(self) -> list[Expert]:
+        """In the order of the result's scores and weights."""
+        by_id = {expert.id: expert for expert in self.panel.experts}
+        return [by_id[score.id] for score in self.result.experts]
+
+    @cached_property
+    def judgments(self) -> dict[str, dict[int, Judgment]]:
+        standing = standing_judgments(self.dashboard.analysis.round)
+        return {str(expert.number): own for expert, own in standing.items()}
+
+    def subject(self, key: str) -> Subject:
+        for subject in self.subjects:
+            if subject.key == key:
+                return subject
+        raise Http404
+
+    def label(self, expert_id: str) -> str:
+        return self.dashboard.labels[self.members[expert_id].key]
+
+    def short_label(self, expert_id: str) -> str:
+        """For charts, where `Expert` on every row would crowd out the name."""
+        label = self.label(expert_id)
+        return (
+            label if label == self.members[expert_id].pseudonym else label.removeprefix("Expert ")
+        )
+
+    def link(self, subject: Subject) -> str:
+        return self.dashboard.url("analysis_section", "variable", of=subject.key)

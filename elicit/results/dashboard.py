@@ -1,0 +1,97 @@
+"""What the shared result pages need from a method: its settings form and its dashboard."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+from urllib.parse import urlencode
+
+from django import forms
+from django.urls import reverse
+
+from elicit.charts.drawing import Drawing
+from elicit.judgments.models import Round
+from elicit.studies.access import labels
+from elicit.studies.models import Member
+from elicit.text.tables import Cell, Table
+from scoring.models import Analysis
+
+
+class SettingsForm(forms.Form):
+    """`start_from` holds an earlier run's settings, to be varied."""
+
+    body_template: ClassVar[str]
+
+    def __init__(self, data: Any, viewer: Member, round: Round, start_from: Any = None) -> None:
+        super().__init__(data)
+
+    def settings(self) -> object:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something a reader should know, in words. `grave` marks what undermines the result."""
+
+    text: str
+    grave: bool = False
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A chart or a table, with the address of its download."""
+
+    content: Drawing | Table
+    url: str
+
+
+class Dashboard(ABC):
+    """One finished analysis as one member sees it. `query` narrows a section, table or chart.
+
+    An unknown section, table or chart raises Http404.
+    """
+
+    tabs: ClassVar[Mapping[str, str]]
+
+    def __init__(self, analysis: Analysis, viewer: Member, query: Mapping[str, Any]) -> None:
+        self.analysis, self.viewer, self.query = analysis, viewer, query
+        self.hides_names = query.get("names") == "off"
+
+    @staticmethod
+    @abstractmethod
+    def describe(settings: Any) -> str:
+        """The settings in a few words."""
+
+    @abstractmethod
+    def section(self, name: str) -> tuple[str, dict[str, Any]]:
+        """A template and its context."""
+
+    @abstractmethod
+    def table(self, name: str, subject: str) -> Table: ...
+
+    @abstractmethod
+    def chart(self, name: str, subject: str) -> Drawing: ...
+
+    @abstractmethod
+    def notices(self) -> list[Notice]: ...
+
+    @abstractmethod
+    def summary(self) -> dict[str, Cell]:
+        """The figures by which runs are set side by side."""
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        return labels(self.viewer, names=not self.hides_names)
+
+    def url(self, route: str, name: str, **query: object) -> str:
+        query |= {"names": "off" if self.hides_names else ""}
+        path = reverse(route, args=[self.viewer.study.key, self.analysis.number, name])
+        given = urlencode({key: value for key, value in query.items() if value})
+        return f"{path}?{given}" if given else path
+
+    def show_table(self, name: str, subject: str = "") -> Exhibit:
+        return Exhibit(self.table(name, subject), self.url("analysis_table", name, of=subject))
+
+    def show_chart(self, name: str, subject: str = "") -> Exhibit:
+        return Exhibit(self.chart(name, subject), self.url("analysis_chart", name, of=subject))

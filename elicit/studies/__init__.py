@@ -1,0 +1,1 @@
+"""Studies, their members and variables, and who may see what."""

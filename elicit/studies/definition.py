@@ -1,0 +1,67 @@
+"""A variable as an expert is asked it. Opening a round freezes this."""
+
+from dataclasses import dataclass
+
+from elicit.errors import Refused
+from elicit.text.display import given
+from elicit.text.numbers import read_number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Definition:
+    """It does not tell a seed from a query, and holds no known value."""
+
+    code: str
+    text: str
+    conditions: str = ""
+    unit: str = ""
+    scale: str = "uniform"
+    levels: tuple[float, ...] = (0.05, 0.5, 0.95)
+    lower: float | None = None
+    upper: float | None = None
+    practice: bool = False
+
+    @property
+    def is_task(self) -> bool:
+        return self.scale == "task"
+
+    @property
+    def is_log(self) -> bool:
+        return self.scale != "uniform"
+
+    @property
+    def floor(self) -> float | None:
+        """What every value must exceed."""
+        return max(self.lower or 0.0, 0.0) if self.is_log else self.lower
+
+    @property
+    def ceiling(self) -> float | None:
+        """What every value must stay under."""
+        return min(1.0 if self.upper is None else self.upper, 1.0) if self.is_task else self.upper
+
+    @property
+    def limits(self) -> str:
+        sides = (("above", self.floor), ("below", self.ceiling))
+        return " and ".join(f"{side} {given(limit)}" for side, limit in sides if limit is not None)
+
+    def read(self, text: str) -> float:
+        value = read_number(text, probability=self.is_task, unit=self.unit)
+        self.check(value)
+        return value
+
+    def check(self, value: float) -> None:
+        if self.is_log and value <= 0:
+            raise Refused(
+                f"{given(value)} cannot be placed on a log scale. Give a number above 0, "
+                "however small."
+            )
+        if self.floor is not None and value <= self.floor:
+            raise Refused(f"{given(value)} is too low: it must be above {given(self.floor)}.")
+        if self.ceiling is not None and value >= self.ceiling:
+            hint = " For a percentage, add the % sign." if self.is_task and value < 100 else ""
+            raise Refused(
+                f"{given(value)} is too high: it must be below {given(self.ceiling)}.{hint}"
+            )
+
+    def with_unit(self, shown: str) -> str:
+        return f"{shown}{'' if self.unit in ('', '%') else ' '}{self.unit}"

@@ -1,0 +1,193 @@
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django import forms
+
+from elicit.errors import Refused
+from elicit.studies.definition import Definition
+from elicit.studies.members import Person
+from elicit.studies.models import DEFAULT_TERMS, KnownValue, Role, Variable
+from elicit.studies.variables import FIELDS, Known, problems_of
+from elicit.text.display import editable
+from elicit.text.numbers import read_levels
+from elicit.text.reading import split_names
+from elicit.web.forms import NumberField, PasteField, TextField
+
+
+class BriefForm(forms.Form):
+    title = forms.CharField(max_length=200)
+    purpose = TextField(
+        required=False,
+        rows=4,
+        help_text="What the study is for. Experts read this first, on their welcome page.",
+    )
+    minutes = forms.IntegerField(
+        label="Time needed, in minutes",
+        required=False,
+        min_value=1,
+        max_value=10_000,
+        help_text="Leave it empty and experts are told an estimate from the number of questions.",
+    )
+    terms = TextField(
+        label="Terms of participation",
+        rows=8,
+        initial=DEFAULT_TERMS,
+        help_text="Experts accept these before they answer, and again if you change them.",
+    )
+
+
+class PersonForm(forms.Form):
+    name = forms.CharField(max_length=200)
+    email = forms.EmailField(label="E-mail", required=False, max_length=254)
+    affiliation = forms.CharField(required=False, max_length=200)
+
+    def person(self) -> Person:
+        data = self.cleaned_data
+        groups = tuple(split_names(data.get("groups", "")))
+        return Person(data["name"], data["email"], data["affiliation"], groups)
+
+
+class ExpertForm(PersonForm):
+    groups = forms.CharField(
+        required=False,
+        max_length=500,
+        help_text="Separated by commas. Results are also shown for each group alone.",
+    )
+
+
+class StaffForm(PersonForm):
+    role = forms.ChoiceField(
+        widget=forms.RadioSelect,
+        initial=Role.REVIEWER,
+        choices=[
+            (Role.REVIEWER, "Reviewer: reads closed rounds, results and the record"),
+            (Role.FACILITATOR, "Co-facilitator: can do all that you can"),
+        ],
+    )
+
+
+class PasteExpertsForm(forms.Form):
+    rows = PasteField(
+        label="Experts, one per line",
+        example="Name, e-mail, affiliation, group",
+        help_text="Type or paste them, from a spreadsheet or a mail. Only the name is needed.",
+    )
+
+
+class PasteVariablesForm(forms.Form):
+    rows = PasteField(label="Rows", example="code\tquestion\trole\tscale\tunit\tvalue")
+
+
+def read_known(definition: Definition, value: str, source: str) -> Known | None:
+    if source and not value:
+        raise Refused("Give the value too, or clear its source.")
+    return Known(definition.read(value), source) if value else None
+
+
+class VariableForm(forms.Form):
+    """One variable, from its own page or from a pasted row."""
+
+    code = forms.CharField(max_length=100, help_text="A short name. Experts do not see it.")
+    text = TextField(label="Question", rows=2)
+    role = forms.ChoiceField(
+        choices=[
+            (Variable.Role.QUERY, "Query: what you want to know"),
+            (Variable.Role.SEED, "Seed: known, and scores the experts"),
+            (Variable.Role.TRAINING, "Training: practice, never scored"),
+        ],
+        error_messages={
+            "invalid_choice": "“%(value)s” is not a role. Write query, seed or training."
+        },
+    )
+    scale = forms.ChoiceField(
+        choices=[
+            (Variable.Scale.UNIFORM, "Uniform"),
+            (Variable.Scale.LOG, "Log: spans orders of magnitude"),
+            (Variable.Scale.TASK, "HEP: a task's error probability"),
+        ],
+        error_messages={"invalid_choice": "“%(value)s” is not a scale. Write uni, log or hep."},
+    )
+    unit = forms.CharField(required=False, max_length=60)
+    levels = forms.CharField(
+        label="Quantile levels, %", initial="5, 50, 95", help_text="All seeds share one set."
+    )
+    conditions = TextField(
+        required=False, rows=2, help_text="What the expert should assume. Shown with the question."
+    )
+    lower = NumberField(label="Lower bound", required=False, help_text="Answers must lie above it.")
+    upper = NumberField(label="Upper bound", required=False, help_text="Answers must lie below it.")
+    value = forms.CharField(
+        label="True value", required=False, help_text="Now or later. Experts do not see it."
+    )
+    source = TextField(label="Source of the value", required=False, rows=1)
+    overshoot_below = NumberField(required=False, help_text="Replaces the analysis's setting.")
+    overshoot_above = NumberField(required=False, help_text="For example 0.1.")
+
+    def __init__(self, data: Any, variable: Variable, known: KnownValue | None = None) -> None:
+        initial = {field: getattr(variable, field) for field in FIELDS}
+        initial["levels"] = ", ".join(f"{100 * level:.12g}" for level in variable.levels)
+        if known:
+            initial |= {"value": editable(known.value), "source": known.source}
+        super().__init__(data, initial=initial)
+        self.variable = variable
+        self.known: Known | None = None
+
+    def clean_levels(self) -> list[float]:
+        try:
+            return read_levels(self.cleaned_data["levels"])
+        except Refused as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        for field in set(FIELDS) & set(data):
+            setattr(self.variable, field, data[field])
+        for field, cause in problems_of(self.variable).items():
+            if field not in self.errors:
+                self.add_error(field, cause)
+        try:
+            self.known = read_known(
+                self.variable.definition, data.get("value", ""), data.get("source", "")
+            )
+        except Refused as refusal:
+            self.add_error("value", str(refusal))
+        if self.known and data.get("role") == Variable.Role.QUERY:
+            self.add_error("value", "A query has no true value. Make it a seed, or clear this.")
+
+
+class KnownValuesForm(forms.Form):
+    """The value and source of every seed and training variable.
+
+    Only rows that were changed on the page are saved, so it cannot undo a colleague's entry.
+    """
+
+    def __init__(
+        self, data: Any, variables: Sequence[Variable], known: dict[int, KnownValue]
+    ) -> None:
+        super().__init__(data)
+        self.variables = variables
+        self.values: dict[Variable, Known | None] = {}
+        for variable in variables:
+            stored = known.get(variable.number)
+            value, source = (editable(stored.value), stored.source) if stored else ("", "")
+            for name, initial in (("value", value), ("source", " ".join(source.split()))):
+                attributes = {"aria-label": f"{name.capitalize()} of {variable.code}"}
+                self.fields[f"{name}-{variable.number}"] = forms.CharField(
+                    required=False,
+                    initial=initial,
+                    show_hidden_initial=True,
+                    widget=forms.TextInput(attributes),
+                )
+
+    def rows(self) -> Iterator[tuple[Variable, forms.BoundField, forms.BoundField]]:
+        for variable in self.variables:
+            yield variable, self[f"value-{variable.number}"], self[f"source-{variable.number}"]
+
+    def clean(self) -> None:
+        for variable, value, source in self.rows():
+            if {value.name, source.name} & set(self.changed_data):
+                typed = (self.cleaned_data.get(field.name, "") for field in (value, source))
+                try:
+                    self.values[variable] = read_known(variable.definition, *typed)
+                except Refused as refusal:
+                    self.add_error(value.name, str(refusal))

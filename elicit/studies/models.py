@@ -1,0 +1,180 @@
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils.crypto import get_random_string
+
+from elicit.audit.hashing import digest
+from elicit.studies.definition import Definition
+
+MINUTES_PER_QUESTION = 3
+DEFAULT_TERMS = (
+    "You will be asked for your own judgments, with your reasons.\n\n"
+    "Some questions have answers that are known or will become known. They are used to score and "
+    "weight each expert's judgments.\n\n"
+    "Your name may be published as a member of the panel. Your answers, scores and reasons may be "
+    "published under a number only. The facilitators and appointed reviewers can link the two."
+)
+
+
+def random_key() -> str:
+    """An id for addresses and for the record that tells nothing of order or count."""
+    return get_random_string(10, "abcdefghjkmnpqrstuvwxyz23456789")
+
+
+def default_levels() -> list[float]:
+    return [0.05, 0.5, 0.95]
+
+
+def next_number(siblings: models.Manager[Any] | models.QuerySet[Any], field: str = "number") -> int:
+    """The next id within a study. The caller holds the study's lock."""
+    return int(siblings.aggregate(last=models.Max(field))["last"] or 0) + 1
+
+
+class Study(models.Model):
+    """The unit of access and of audit."""
+
+    key = models.CharField(max_length=16, unique=True, default=random_key)
+    title = models.CharField(max_length=200)
+    purpose = models.TextField(blank=True)
+    terms = models.TextField(default=DEFAULT_TERMS)
+    minutes = models.PositiveIntegerField(null=True, blank=True)
+    is_example = models.BooleanField(default=False)
+    # Variables can be deleted, and the record must never meet one number twice.
+    variables_made = models.PositiveIntegerField(default=0)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def lock(self) -> None:
+        """Hold off every other change to this study until the transaction ends."""
+        Study.objects.select_for_update(no_key=True).values_list("pk").get(pk=self.pk)
+
+    @property
+    def minutes_needed(self) -> int:
+        return self.minutes or MINUTES_PER_QUESTION * self.variables.count()
+
+    @property
+    def terms_digest(self) -> str:
+        return digest(self.terms)
+
+
+class Role(models.TextChoices):
+    FACILITATOR = "facilitator"
+    EXPERT = "expert"
+    REVIEWER = "reviewer"
+
+
+class MemberQuerySet(models.QuerySet["Member"]):
+    def current(self) -> "MemberQuerySet":
+        return self.filter(removed_at=None)
+
+    def experts(self) -> "MemberQuerySet":
+        return self.filter(role=Role.EXPERT).order_by("number")
+
+    def staff(self) -> "MemberQuerySet":
+        return self.exclude(role=Role.EXPERT).order_by("role", "pk")
+
+
+class Member(models.Model):
+    """A person's role in one study. Staff have an account; experts have a number and links."""
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="members")
+    key = models.CharField(max_length=16, default=random_key)
+    role = models.CharField(max_length=20, choices=Role)
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="memberships"
+    )
+    number = models.PositiveIntegerField(null=True, blank=True)
+    groups = models.JSONField(default=list, blank=True)
+    accepted_terms = models.CharField(max_length=64, blank=True)
+    declined_at = models.DateTimeField(null=True, blank=True)
+    removed_at = models.DateTimeField(null=True, blank=True)
+
+    objects = MemberQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["study", "key"], name="member_key"),
+            models.UniqueConstraint(fields=["study", "number"], name="member_number"),
+            models.UniqueConstraint(
+                fields=["study", "user"], condition=models.Q(removed_at=None), name="member_user"
+            ),
+        ]
+
+    @property
+    def is_expert(self) -> bool:
+        return self.role == Role.EXPERT
+
+    @property
+    def pseudonym(self) -> str:
+        return f"Expert {self.number}"
+
+    @property
+    def has_consented(self) -> bool:
+        return self.accepted_terms == self.study.terms_digest
+
+
+class Identity(models.Model):
+    """Who a member is. It lives apart from judgments and events, so that it can be erased."""
+
+    member = models.OneToOneField(Member, models.CASCADE, related_name="identity")
+    name = models.CharField(max_length=200)
+    email = models.EmailField(blank=True)
+    affiliation = models.CharField(max_length=200, blank=True)
+
+
+class Variable(models.Model):
+    """A question. Its known value is a row apart, so a page cannot show it by accident."""
+
+    class Role(models.TextChoices):
+        QUERY = "query"
+        SEED = "seed"
+        TRAINING = "training"
+
+    class Scale(models.TextChoices):
+        UNIFORM = "uniform", "Uniform"
+        LOG = "log", "Log"
+        TASK = "task", "HEP"
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="variables")
+    number = models.PositiveIntegerField()
+    position = models.PositiveIntegerField()
+    code = models.CharField(max_length=100)
+    text = models.TextField()
+    conditions = models.TextField(blank=True)
+    unit = models.CharField(max_length=60, blank=True)
+    role = models.CharField(max_length=20, choices=Role, default=Role.QUERY)
+    scale = models.CharField(max_length=20, choices=Scale, default=Scale.UNIFORM)
+    levels = models.JSONField(default=default_levels)
+    lower = models.FloatField(null=True, blank=True)
+    upper = models.FloatField(null=True, blank=True)
+    overshoot_below = models.FloatField(null=True, blank=True)
+    overshoot_above = models.FloatField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "number"], name="variable_number"),
+            models.UniqueConstraint(fields=["study", "code"], name="variable_code"),
+        ]
+
+    @property
+    def definition(self) -> Definition:
+        return Definition(
+            code=self.code,
+            text=self.text,
+            conditions=self.conditions,
+            unit=self.unit,
+            scale=self.scale,
+            levels=tuple(self.levels),
+            lower=self.lower,
+            upper=self.upper,
+            practice=self.role == self.Role.TRAINING,
+        )
+
+
+class KnownValue(models.Model):
+    """The true value of a seed or training variable. Read it through `access.known_values`."""
+
+    variable = models.OneToOneField(Variable, models.CASCADE, related_name="known")
+    value = models.FloatField()
+    source = models.TextField(blank=True)

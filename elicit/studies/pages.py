@@ -1,0 +1,41 @@
+"""The door to every staff page of a study."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from elicit.studies.access import Right, may, require
+from elicit.studies.models import Member
+
+View = Callable[..., HttpResponse]
+
+
+def staff_page(right: Right) -> Callable[[View], View]:
+    """Replace the study's key by the signed-in member. Outsiders get 404, other roles 403."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: HttpRequest, study: str, **arguments: Any) -> HttpResponse:
+            if not request.user.is_authenticated:
+                return redirect_to_login(request.get_full_path())
+            members = Member.objects.current().select_related("study")
+            member = get_object_or_404(members, study__key=study, user=request.user)
+            require(member, right)
+            return view(request, member, **arguments)
+
+        return checked
+
+    return decorate
+
+
+def render_staff(
+    request: HttpRequest, member: Member, template: str, **context: Any
+) -> HttpResponse:
+    rights = {right.name.lower(): may(member, right) for right in Right}
+    return render(
+        request, template, {"member": member, "study": member.study, "may": rights, **context}
+    )

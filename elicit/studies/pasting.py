@@ -1,0 +1,141 @@
+"""Turn rows pasted from a spreadsheet into variables or people. All problems come at once."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from email.utils import getaddresses
+from itertools import count
+
+from django.forms import Form
+
+from elicit.errors import Refused
+from elicit.studies.forms import ExpertForm, VariableForm
+from elicit.studies.members import Person
+from elicit.studies.models import Variable
+from elicit.studies.variables import Known
+from elicit.text.reading import MISSING, Row, heading, read_table, split_rows
+from elicit.text.scales import read_scale
+
+# In the order that rows without a header are read.
+VARIABLE_COLUMNS = {
+    "code": ("code", "id", "variable"),
+    "text": ("question", "text"),
+    "role": ("role", "type"),
+    "scale": ("scale",),
+    "unit": ("unit", "units"),
+    "value": ("value", "truevalue", "seedvalue", "realization", "realisation"),
+    "levels": ("levels", "quantiles", "quantilelevels"),
+    "lower": ("lower", "lowerbound", "min"),
+    "upper": ("upper", "upperbound", "max"),
+    "conditions": ("conditions",),
+    "source": ("source",),
+}
+PERSON_COLUMNS = {
+    "name": ("name", "expert", "fullname"),
+    "email": ("email", "emailaddress", "mail", "address"),
+    "affiliation": ("affiliation", "organisation", "organization"),
+    "groups": ("group", "groups"),
+}
+_ROLES = {"target": "query", "calibration": "seed", "practice": "training"}
+
+Columns = Mapping[str, Sequence[str]]
+Record = tuple[int, dict[str, str]]
+
+
+def read_variables(text: str, taken: Iterable[str]) -> list[tuple[Variable, Known | None]]:
+    records = _headed(text, VARIABLE_COLUMNS)
+    if records is None:
+        rows = list(split_rows(text, "\t"))
+        questions_only = all(len(row.cells) == 1 for row in rows)
+        records = _records(rows, ["text"] if questions_only else list(VARIABLE_COLUMNS))
+    codes = set(taken)
+    reserved = codes | {cells.get("code", "") for _, cells in records}
+    spare = (code for number in count(1) if (code := f"V{number}") not in reserved)
+    entries, problems = [], []
+    for line, cells in records:
+        form = VariableForm(_with_defaults(cells, spare), Variable())
+        problems += _problems(line, form)
+        code = form.data["code"]
+        if code in codes:
+            problems.append(f"Row {line}, code: {code} is already used.")
+        codes.add(code)
+        entries.append((form.variable, form.known))
+    if problems or not entries:
+        raise Refused(*problems or ["There are no variables in these rows."])
+    return entries
+
+
+def read_people(text: str) -> list[Person]:
+    records = _headed(text, PERSON_COLUMNS)
+    if records is None:
+        records = _records(list(_people_rows(text)), list(PERSON_COLUMNS))
+    people, problems = [], []
+    for line, cells in records:
+        form = ExpertForm({**cells, "name": cells.get("name") or cells.get("email")})
+        problems += _problems(line, form)
+        if form.is_valid():
+            people.append(form.person())
+    if problems or not people:
+        raise Refused(*problems or ["There are no experts in these rows."])
+    return people
+
+
+def _headed(text: str, columns: Columns) -> list[Record] | None:
+    """The rows under a header, if there is one."""
+    fields = {name: field for field, names in columns.items() for name in names}
+
+    def is_header(headings: list[str]) -> bool:
+        known = sum(name in fields for name in headings)
+        return known == len(headings) or known >= max(2, len(headings) / 2)
+
+    table = read_table(text, is_header)
+    if not table:
+        return None
+    header, rows = table
+    named = [fields.get(heading(title), "") for title in header.cells]
+    for title, field in zip(header.cells, named, strict=True):
+        if not field or named.count(field) > 1:
+            cause = "is given twice" if field else "is not known"
+            known = ", ".join(names[0] for names in columns.values())
+            raise Refused(f"Row {header.line}: the column “{title}” {cause}. Columns: {known}.")
+    return _records(rows, named)
+
+
+def _records(rows: list[Row], fields: list[str]) -> list[Record]:
+    if long := [row for row in rows if len(row.cells) > len(fields)]:
+        raise Refused(*(f"Row {row.line} has more than {len(fields)} cells." for row in long))
+    return [(row.line, dict(zip(fields, row.cells, strict=False))) for row in rows]
+
+
+def _people_rows(text: str) -> Iterator[Row]:
+    for number, line in enumerate(text.split("\n"), 1):
+        if re.fullmatch(r"([^<>\t]*<[^<>]+>)+[\s,;]*", line):
+            for name, address in getaddresses([line.strip(" ,;").replace(";", ",")]):
+                yield Row(number, (name, address))
+            continue
+        for row in split_rows(line, next((sign for sign in "\t;" if sign in line), ",")):
+            if all("@" in cell for cell in row.cells):
+                yield from (Row(number, ("", cell)) for cell in row.cells)
+            else:
+                yield Row(number, row.cells)
+
+
+def _with_defaults(cells: dict[str, str], spare_codes: Iterator[str]) -> dict[str, str]:
+    data = dict(cells)
+    for field in ("value", "lower", "upper"):
+        if data.get(field, "").casefold() in MISSING:
+            data[field] = ""
+    role = data.get("role", "").casefold() or ("seed" if data["value"] else "query")
+    data["role"] = _ROLES.get(role, role)
+    data["code"] = data.get("code") or next(spare_codes)
+    data["levels"] = data.get("levels") or "5, 50, 95"
+    with suppress(Refused):  # The form names the row of a word that is no scale.
+        data["scale"] = read_scale(data.get("scale", ""))
+    return data
+
+
+def _problems(line: int, form: Form) -> list[str]:
+    return [
+        f"Row {line}, {str(form[field].label).lower()}: {errors[0]}"
+        for field, errors in form.errors.items()
+    ]

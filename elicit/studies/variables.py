@@ -1,0 +1,147 @@
+"""Add, edit, order and delete variables, and enter their known values."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from elicit.audit.chain import record
+from elicit.errors import Refused
+from elicit.studies.access import changing
+from elicit.studies.models import KnownValue, Member, Variable, next_number
+
+FIELDS = (
+    "code",
+    "text",
+    "conditions",
+    "unit",
+    "role",
+    "scale",
+    "levels",
+    "lower",
+    "upper",
+    "overshoot_below",
+    "overshoot_above",
+)
+
+
+@dataclass(frozen=True)
+class Known:
+    value: float
+    source: str = ""
+
+
+def problems_of(variable: Variable) -> dict[str, str]:
+    """What is wrong with a variable on its own, by field."""
+    found = {}
+    try:
+        variable.clean_fields(exclude=["study", "number", "position"])
+    except ValidationError as error:
+        found = {field: causes[0] for field, causes in error.message_dict.items()}
+    definition = variable.definition
+    if definition.is_log and variable.lower is not None and variable.lower < 0:
+        found["lower"] = "A log scale has no values below 0. Leave this empty."
+    if definition.is_task and variable.upper is not None and variable.upper > 1:
+        found["upper"] = "A probability cannot pass 1. Leave this empty."
+    floor, ceiling = definition.floor, definition.ceiling
+    if floor is not None and ceiling is not None and floor >= ceiling:
+        found["upper"] = f"The upper bound must be above {floor:g}."
+    for field in ("overshoot_below", "overshoot_above"):
+        if (overshoot := getattr(variable, field)) is not None and overshoot <= 0:
+            found[field] = "An overshoot must be above 0."
+    return found
+
+
+def add_variables(
+    actor: Member, entries: Sequence[tuple[Variable, Known | None]]
+) -> list[Variable]:
+    """Add all or none, after the study's other variables."""
+    with changing(actor):
+        study = actor.study
+        study.refresh_from_db(fields=["variables_made"])
+        first = next_number(study.variables, "position")
+        for position, (variable, known) in enumerate(entries, first):
+            study.variables_made += 1
+            variable.study, variable.number = study, study.variables_made
+            variable.position = position
+            _save(actor, variable, "variable.added")
+            _set_known(actor, variable, known)
+        study.save(update_fields=["variables_made"])
+        return [variable for variable, _ in entries]
+
+
+def edit_variable(actor: Member, variable: Variable, known: Known | None) -> None:
+    """Save a changed variable. Rounds already opened keep the wording that they froze."""
+    with changing(actor):
+        if _content(variable) != _content(actor.study.variables.get(pk=variable.pk)):
+            _save(actor, variable, "variable.edited")
+        _set_known(actor, variable, known)
+
+
+def set_known_values(actor: Member, values: dict[Variable, Known | None]) -> None:
+    with changing(actor):
+        for variable, known in values.items():
+            _set_known(actor, variable, known)
+
+
+def move_variable(actor: Member, variable: Variable, steps: int) -> None:
+    with changing(actor):
+        ordered = list(actor.study.variables.all())
+        start = ordered.index(variable)
+        end = min(max(start + steps, 0), len(ordered) - 1)
+        if end == start:
+            return
+        ordered.insert(end, ordered.pop(start))
+        for position, each in enumerate(ordered, 1):
+            each.position = position
+        Variable.objects.bulk_update(ordered, ["position"])
+        record(actor, "variable.moved", variable=variable.number, position=end + 1)
+
+
+def delete_variable(actor: Member, variable: Variable) -> None:
+    with changing(actor):
+        if variable.questions.exists():
+            raise Refused(
+                f"{variable.code} has been asked in a round, so it stays on the record. "
+                "To stop asking it, take it out of the exercise."
+            )
+        record(actor, "variable.deleted", variable=variable.number)
+        variable.delete()
+
+
+def _content(variable: Variable) -> dict[str, Any]:
+    return {field: getattr(variable, field) for field in FIELDS}
+
+
+def _save(actor: Member, variable: Variable, action: str) -> None:
+    if found := problems_of(variable):
+        raise Refused(
+            *(f"{variable.code[:40]}, {field}: {cause}" for field, cause in found.items())
+        )
+    if actor.study.variables.filter(code=variable.code).exclude(pk=variable.pk).exists():
+        raise Refused(f"The code {variable.code} is already used in this study.")
+    variable.save(update_fields=FIELDS if variable.pk else None)
+    record(actor, action, {"variable": _content(variable)}, variable=variable.number)
+
+
+def _set_known(actor: Member, variable: Variable, known: Known | None) -> None:
+    if known:
+        if variable.role == Variable.Role.QUERY:
+            raise Refused(
+                f"{variable.code} is a query. Only a seed or training variable has a value."
+            )
+        try:
+            variable.definition.check(known.value)
+        except Refused as refusal:
+            raise Refused(f"The value of {variable.code}: {refusal}") from None
+    stored = KnownValue.objects.filter(variable=variable).first()
+    if known == (Known(stored.value, stored.source) if stored else None):
+        return
+    if known:
+        KnownValue.objects.update_or_create(variable=variable, defaults=asdict(known))
+        action = "value.changed" if stored else "value.entered"
+        record(actor, action, asdict(known), variable=variable.number)
+    elif stored:
+        stored.delete()
+        record(actor, "value.removed", variable=variable.number)

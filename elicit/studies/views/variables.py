@@ -1,0 +1,137 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from elicit.studies import variables
+from elicit.studies.access import Right, known_values
+from elicit.studies.forms import KnownValuesForm, PasteVariablesForm, VariableForm
+from elicit.studies.models import Member, Variable
+from elicit.studies.pages import render_staff, staff_page
+from elicit.studies.pasting import VARIABLE_COLUMNS, read_variables
+from elicit.text.display import count
+from elicit.text.tables import Table
+from elicit.web.errors import refusal_as_message, refusal_on
+from elicit.web.http import csv_download, posted
+from elicit.web.templatetags.elicit import levels
+
+
+@staff_page(Right.SEE_STUDY)
+def table(request: HttpRequest, member: Member) -> HttpResponse:
+    known = known_values(member)
+    rows = [(variable, known.get(variable.number)) for variable in member.study.variables.all()]
+    return render_staff(request, member, "studies/variables.html", rows=rows)
+
+
+@staff_page(Right.SEE_STUDY)
+def as_csv(request: HttpRequest, member: Member) -> HttpResponse:
+    """In the layout that pasting reads."""
+    known = known_values(member)
+    lines = []
+    for variable in member.study.variables.all():
+        truth = known.get(variable.number)
+        cells = {
+            **vars(variable),
+            "levels": levels(variable.levels),
+            "value": truth and truth.value,
+            "source": truth and truth.source,
+        }
+        lines.append([cells[field] for field in VARIABLE_COLUMNS])
+    columns = [names[0] for names in VARIABLE_COLUMNS.values()]
+    return csv_download(Table.of("Variables", columns, lines), member.study.title)
+
+
+@staff_page(Right.MANAGE)
+def add(request: HttpRequest, member: Member) -> HttpResponse:
+    variable = Variable()
+    if last := member.study.variables.last():
+        variable.levels, variable.role = last.levels, last.role
+    form = VariableForm(posted(request), variable)
+    if form.is_valid():
+        with refusal_on(form, "code"):
+            variables.add_variables(member, [(variable, form.known)])
+            messages.success(request, f"Added {variable.code}.")
+            if "another" in request.POST:
+                return redirect("variable_add", member.study.key)
+            return _to_row(variable)
+    return render_staff(request, member, "studies/variable.html", form=form)
+
+
+@staff_page(Right.MANAGE)
+def edit(request: HttpRequest, member: Member, variable: int) -> HttpResponse:
+    """A page of its own, or with htmx a row that opens in the table."""
+    edited = get_object_or_404(member.study.variables, number=variable)
+    form = VariableForm(posted(request), edited, known_values(member).get(variable))
+    if form.is_valid():
+        with refusal_on(form, "code"):
+            variables.edit_variable(member, edited, form.known)
+            return _row(request, member, edited) if _in_place(request) else _to_row(edited)
+    template = "studies/_variable_editor.html" if _in_place(request) else "studies/variable.html"
+    return render_staff(
+        request, member, template, form=form, variable=edited, asked=edited.questions.exists()
+    )
+
+
+@staff_page(Right.MANAGE)
+def row(request: HttpRequest, member: Member, variable: int) -> HttpResponse:
+    return _row(request, member, get_object_or_404(member.study.variables, number=variable))
+
+
+@staff_page(Right.MANAGE)
+@require_POST
+def move(request: HttpRequest, member: Member, variable: int) -> HttpResponse:
+    moved = get_object_or_404(member.study.variables, number=variable)
+    variables.move_variable(member, moved, -1 if "up" in request.POST else 1)
+    return _to_row(moved)
+
+
+@staff_page(Right.MANAGE)
+@require_POST
+def delete(request: HttpRequest, member: Member, variable: int) -> HttpResponse:
+    deleted = get_object_or_404(member.study.variables, number=variable)
+    with refusal_as_message(request):
+        variables.delete_variable(member, deleted)
+        messages.success(request, f"Deleted {deleted.code}.")
+    return redirect("variables", member.study.key)
+
+
+@staff_page(Right.MANAGE)
+def paste(request: HttpRequest, member: Member) -> HttpResponse:
+    form = PasteVariablesForm(posted(request))
+    if form.is_valid():
+        with refusal_on(form, "rows"):
+            taken = member.study.variables.values_list("code", flat=True)
+            added = variables.add_variables(
+                member, read_variables(form.cleaned_data["rows"], taken)
+            )
+            messages.success(request, f"Added {count(len(added), 'variable')}.")
+            return redirect("variables", member.study.key)
+    return render_staff(request, member, "studies/paste_variables.html", form=form)
+
+
+@staff_page(Right.MANAGE)
+def values(request: HttpRequest, member: Member) -> HttpResponse:
+    with_values = list(member.study.variables.exclude(role=Variable.Role.QUERY))
+    form = KnownValuesForm(posted(request), with_values, known_values(member))
+    if form.is_valid():
+        with refusal_on(form):
+            variables.set_known_values(member, form.values)
+            messages.success(request, f"Saved {count(len(form.values), 'change')}.")
+            return redirect("variables", member.study.key)
+    return render_staff(request, member, "studies/values.html", form=form)
+
+
+def _in_place(request: HttpRequest) -> bool:
+    return "HX-Request" in request.headers
+
+
+def _row(request: HttpRequest, member: Member, variable: Variable) -> HttpResponse:
+    known = known_values(member).get(variable.number)
+    return render_staff(
+        request, member, "studies/_variable_row.html", variable=variable, known=known
+    )
+
+
+def _to_row(variable: Variable) -> HttpResponse:
+    return redirect(f"{reverse('variables', args=[variable.study.key])}#variable-{variable.number}")

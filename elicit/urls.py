@@ -1,0 +1,18 @@
+from django.urls import include, path
+
+from elicit.exchange import views as exchange
+from elicit.home import views as home
+
+urlpatterns = [
+    path("", home.studies, name="studies"),
+    path("healthz", home.health, name="health"),
+    path("setup/<token>/", home.setup, name="setup"),
+    path("example/", home.example, name="example"),
+    path("import/", exchange.upload, name="import"),
+    path("studies/<slug:study>/", home.overview, name="overview"),
+    path("studies/<slug:study>/record/", home.record, name="record"),
+    path("", include("elicit.accounts.urls")),
+    path("", include("elicit.studies.urls")),
+    path("", include("elicit.judgments.urls")),
+    path("", include("elicit.results.urls")),
+]

@@ -1,0 +1,1 @@
+"""What every page shares: form parts, template tags, downloads and headers."""

@@ -1,0 +1,38 @@
+"""How refusals reach the reader."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.contrib import messages
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from elicit.errors import Refused
+
+MOST_PROBLEMS = 50
+
+
+@contextmanager
+def refusal_on(form: BaseForm, field: str | None = None) -> Iterator[None]:
+    """Turn a refusal into the form's errors, so the page comes back with what was typed."""
+    try:
+        yield
+    except Refused as refusal:
+        for problem in refusal.problems[:MOST_PROBLEMS]:
+            form.add_error(field, problem)
+        if (more := len(refusal.problems) - MOST_PROBLEMS) > 0:
+            form.add_error(field, f"And {more} more.")
+
+
+@contextmanager
+def refusal_as_message(request: HttpRequest) -> Iterator[None]:
+    """For buttons that carry no typing: show the refusal on the next page."""
+    try:
+        yield
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return render(request, "403_csrf.html", status=403)

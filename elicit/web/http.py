@@ -1,0 +1,41 @@
+"""Small helpers for reading requests and making downloads."""
+
+from typing import TYPE_CHECKING
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from elicit.text.tables import Table
+
+if TYPE_CHECKING:
+    from elicit.accounts.models import User
+
+
+def download(content: str, name: str, suffix: str, content_type: str) -> HttpResponse:
+    response = HttpResponse(content, content_type=f"{content_type}; charset=utf-8")
+    filename = f"{slugify(name)[:80] or 'elicit'}.{suffix}"
+    response["Content-Disposition"] = content_disposition_header(True, filename) or ""
+    return response
+
+
+def csv_download(table: Table, name: str = "") -> HttpResponse:
+    # The byte-order mark makes Excel read UTF-8.
+    return download("\ufeff" + table.as_csv(), f"{name} {table.title}", "csv", "text/csv")
+
+
+def site_url(request: HttpRequest) -> str:
+    return str(settings.ELICIT_URL) or f"{request.scheme}://{request.get_host()}"
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """The data to bind a form to: None unless the request is a POST."""
+    return request.POST if request.method == "POST" else None
+
+
+def signed_in(request: HttpRequest) -> "User":
+    if not request.user.is_authenticated:
+        raise PermissionDenied
+    return request.user

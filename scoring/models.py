@@ -1,0 +1,78 @@
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+
+from elicit import stored
+from elicit.judgments.models import Round
+from elicit.studies.models import Member, Study
+from scoring.registry import Method, method_named
+
+
+class Analysis(models.Model):
+    """One run of a method on frozen input. Newer input marks it stale and never alters it."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+        CANCELLED = "cancelled"
+
+    UNFINISHED = (Status.QUEUED, Status.RUNNING)
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="analyses")
+    number = models.PositiveIntegerField()
+    round = models.ForeignKey(Round, models.PROTECT, related_name="analyses")
+    method_name = models.CharField(max_length=40)
+    requested_by = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    requested_at = models.DateTimeField(auto_now_add=True)
+    stored_input = models.JSONField()
+    input_digest = models.CharField(max_length=64)
+    stored_settings = models.JSONField()
+
+    status = models.CharField(max_length=12, choices=Status, default=Status.QUEUED)
+    progress = models.FloatField(default=0)
+    attempts = models.PositiveIntegerField(default=0)
+    lease_until = models.DateTimeField()
+
+    engine_version = models.CharField(max_length=40, blank=True)
+    stored_result = models.JSONField(null=True, blank=True)
+    error = models.TextField(blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-number"]
+        verbose_name_plural = "analyses"
+        constraints = [models.UniqueConstraint(fields=["study", "number"], name="analysis_number")]
+
+    @property
+    def method(self) -> Method:
+        return method_named(self.method_name)
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status in self.UNFINISHED
+
+    @property
+    def is_delayed(self) -> bool:
+        waited = timezone.now() - self.requested_at
+        return self.status == self.Status.QUEUED and waited > timedelta(seconds=15)
+
+    @cached_property
+    def input(self) -> Any:
+        return stored.load(self.method.input_type, self.stored_input)
+
+    @cached_property
+    def settings(self) -> Any:
+        return stored.load(self.method.settings_type, self.stored_settings)
+
+    @cached_property
+    def result(self) -> Any:
+        return self.stored_result and stored.load(self.method.result_type, self.stored_result)
+
+    @property
+    def description(self) -> str:
+        return self.method.dashboard.describe(self.settings)

@@ -1,0 +1,47 @@
+"""Journeys drive a real browser against `elicit serve` on an empty database."""
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.needs import program
+from tests.processes import serving
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
+
+
+@pytest.fixture
+def browser():
+    # Per test: Playwright's event loop would trip Django's async guard in later tests.
+    chromium = program("chromium", "chromium-browser", "google-chrome")
+    expect.set_options(timeout=15_000)
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def site(browser, tmp_path):
+    with serving(tmp_path / "data") as started:
+        yield started
+    assert "Traceback" not in started.log.read_text()
+
+
+@pytest.fixture
+def device(browser):
+    """Makes a page in a browser of its own. Script errors and blocked content fail the test."""
+    faults = []
+
+    def watch(page):
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda m: "Content Security Policy" in m.text and faults.append(m.text))
+
+    def make(*, phone=False):
+        context = browser.new_context(viewport=PHONE if phone else DESKTOP)
+        context.set_default_timeout(15_000)
+        context.on("page", watch)
+        return context.new_page()
+
+    yield make
+    assert faults == []

@@ -1,0 +1,76 @@
+"""What people do in the journeys, by the words that they see."""
+
+from playwright.sync_api import expect
+
+PASSWORD = "a long passphrase"
+VALUES = ("Low value", "Middle value", "High value")
+
+
+def press(page, name):
+    controls = page.get_by_role("button", name=name, exact=True)
+    controls.or_(page.get_by_role("link", name=name, exact=True)).first.click()
+
+
+def see(page, text):
+    expect(page.get_by_text(text).first).to_be_visible()
+
+
+def create_account(page, site):
+    page.goto(site.setup_link)
+    page.get_by_label("Your name").fill("Test facilitator")
+    page.get_by_label("E-mail").fill("facilitator@example.org")
+    page.get_by_label("Password").fill(PASSWORD)
+    press(page, "Create account")
+
+
+def start_study(page, variables, experts):
+    """From the list of studies to an open round. Returns each expert's link by name."""
+    press(page, "Start a study")
+    page.get_by_label("Title").fill("Alarm response")
+    press(page, "Create study")
+    press(page, "Add variables")
+    press(page, "Paste rows")
+    page.get_by_label("Rows", exact=True).fill(variables)
+    press(page, "Add variables")
+    press(page, "Experts")
+    press(page, "Add experts")
+    page.get_by_label("Experts, one per line").fill("\n".join(experts))
+    press(page, "Add experts")
+    press(page, "Copy links")
+    links = {name: page.get_by_label(f"Link of {name}").input_value() for name in experts}
+    press(page, "Done")
+    press(page, "Set up the exercise")
+    press(page, "Create exercise")
+    press(page, "Open round 1")
+    return links
+
+
+def join(page, link):
+    page.goto(link)
+    press(page, "Agree and start")
+    page.wait_for_url("**/expert/**")
+
+
+def type_values(page, values):
+    for label, value in zip(VALUES, values, strict=True):
+        page.get_by_label(label).fill(str(value))
+
+
+def answer_all(page, answers):
+    """From the first question to the review page. None abstains."""
+    for position, values in enumerate(answers, 1):
+        see(page, f"Question {position} of {len(answers)}")
+        if values is None:
+            page.get_by_label("I cannot answer this").check()
+        else:
+            type_values(page, values)
+        press(page, "Review" if position == len(answers) else "Next")
+    see(page, "Check your answers")
+
+
+def saved(page):
+    expect(page.locator("#save-status")).to_have_text("Saved")
+
+
+def fits_the_screen(page):
+    return page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")

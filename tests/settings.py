@@ -1,0 +1,19 @@
+"""The laptop profile in a throwaway data folder, whatever the shell has set."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_folder = tempfile.mkdtemp(prefix="elicit-tests-")
+atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+for _name in [name for name in os.environ if name.startswith("ELICIT_")]:
+    del os.environ[_name]
+for _name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
+    os.environ.pop(_name, None)
+os.environ["ELICIT_DATA_DIR"] = _folder
+
+from elicit.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True
