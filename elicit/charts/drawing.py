@@ -32,7 +32,7 @@ LOOKS = {
     "truth": {**_LINE, "stroke": _TRUTH, "stroke-width": "1.5", "stroke-dasharray": "2 3"},
 }
 _NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
-CHARACTER_WIDTH = 6.7
+CHARACTER_WIDTH = 7.2
 
 
 def shorten(text: str, most: int) -> str:

@@ -1,13 +1,16 @@
 """Range graphs: a line per row from the lowest to the highest quantile."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 
 from elicit.charts.axes import Axis
 from elicit.charts.drawing import CHARACTER_WIDTH, Drawing, shorten
-from elicit.text.display import given
+from elicit.text.display import figure, given
 
 LONGEST_LABEL = 26
+# Below this share of the axis, the bulk of the rows could not be told apart.
+SQUASHED = 0.15
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,7 @@ def range_graph(
     bottom = top + step * len(rows) + 10 * (len(groups) - 1)
     drawing = Drawing(title, width, bottom + (42 if unit or log else 24))
     left = min(max(len(row.label) for row in rows), LONGEST_LABEL) * CHARACTER_WIDTH + 16
-    values = [value for row in rows for value in row.quantiles.values()]
-    values += [] if truth is None else [truth]
-    axis = Axis.covering(values or [1.0], left, width - 24, log=log)
+    axis = _axis(rows, truth, left, width - 24, log)
     drawing.x_axis(axis, top, bottom, unit)
 
     y: float = top
@@ -55,6 +56,22 @@ def range_graph(
     return drawing
 
 
+def _axis(rows: Sequence[Range], truth: float | None, start: float, end: float, log: bool) -> Axis:
+    """Over all the values, unless a few far-off rows would squash the rest into a sliver."""
+    answered = [list(row.quantiles.values()) for row in rows if row.quantiles]
+    needed = [] if truth is None else [truth]
+    whole = Axis.covering([*needed, *chain(*answered)] or [1.0], start, end, log=log)
+    if len(answered) < 5 or all(row.look == "accent" for row in rows):
+        return whole
+    outliers = len(answered) // 5
+    needed += [value for row in rows if row.look == "accent" for value in row.quantiles.values()]
+    needed += [sorted(map(min, answered))[outliers], sorted(map(max, answered))[-1 - outliers]]
+    if whole.at(max(needed)) - whole.at(min(needed)) > SQUASHED * (end - start):
+        return whole
+    bulk = Axis.covering(needed, start, end, log=log, margin=0.35)
+    return replace(bulk, low=max(bulk.low, whole.low), high=min(bulk.high, whole.high))
+
+
 def _draw_row(drawing: Drawing, axis: Axis, row: Range, y: float) -> None:
     look = "label-strong" if row.look == "accent" else "label"
     drawing.text(look, 0, y, shorten(row.label, LONGEST_LABEL))
@@ -62,8 +79,21 @@ def _draw_row(drawing: Drawing, axis: Axis, row: Range, y: float) -> None:
         drawing.text("label-muted", axis.start + 4, y, row.note)
         return
     positions = {level: axis.at(value) for level, value in row.quantiles.items()}
-    drawing.line(row.look, (min(positions.values()), y), (max(positions.values()), y))
+    first, last = min(positions.values()), max(positions.values())
+    if first > axis.end or last < axis.start:
+        ends = f"{figure(min(row.quantiles.values()))} to {figure(max(row.quantiles.values()))}"
+        if first > axis.end:
+            drawing.text("label-muted", axis.end + 4, y, f"{ends} →", "end")
+        else:
+            drawing.text("label-muted", axis.start - 4, y, f"← {ends}")
+        return
+    drawing.line(row.look, (max(first, axis.start), y), (min(last, axis.end), y))
+    for beyond, x, back in ((first < axis.start, axis.start, 5), (last > axis.end, axis.end, -5)):
+        if beyond:
+            drawing.line("plain", (x + back, y - 4), (x, y), (x + back, y + 4))
     for level, x in positions.items():
+        if not axis.start <= x <= axis.end:
+            continue
         if level == 0.5:
             drawing.dot(f"{row.look}-dot", x, y, 4.5 if row.look == "accent" else 3.5)
         else:

@@ -12,7 +12,7 @@ from elicit.studies.variables import Known, add_variables
 from scoring.analyses import request_analysis
 from scoring.methods.classical import Settings
 
-RANDOM_SEED = 18820
+RANDOM_SEED = 18
 DRILLS = "Think of last year's 120 simulator drills, with full crews and current procedures."
 PLANT = "Both pumps trip at full power, at night, with the minimum crew in the control room."
 

@@ -29,7 +29,7 @@ def example_of(user: User) -> Member:
         people = [
             Person(f"Synthetic {letter}", groups=(group,)) for letter, group in GROUPS.items()
         ]
-        add_experts(actor, people, whole_panel=True)
+        add_experts(actor, people, range(1, len(people) + 1))
         for method in all_methods():
             if method.add_example:
                 method.add_example(actor)

@@ -1,5 +1,8 @@
 """Make a scored study from a file, all or nothing."""
 
+import re
+import secrets
+
 from django.db import transaction
 
 from elicit.accounts.models import User
@@ -28,17 +31,25 @@ def import_study(user: User, title: str, file: StudyFile) -> Analysis:
         actor, [_variable(item, file.wordings[item.id]) for item in panel.items]
     )
     people = [Person(expert.id, groups=expert.groups) for expert in panel.experts]
+    members = add_experts(actor, people, _numbers([expert.id for expert in panel.experts]))
     answers = {
         member: {
             v: (values, "") for v, values in zip(variables, expert.answers, strict=True) if values
         }
-        for member, expert in zip(
-            add_experts(actor, people, whole_panel=True), panel.experts, strict=True
-        )
+        for member, expert in zip(members, panel.experts, strict=True)
     }
     round = store_panel(actor, Plan(title="Imported answers"), answers, Submission.Origin.IMPORT)
     has_seeds = any(item.realization is not None for item in panel.items)
     return request_analysis(actor, round, Settings(weights="global" if has_seeds else "equal"))
+
+
+def _numbers(ids: list[str]) -> list[int]:
+    """Ids such as Ex1, Ex2 are pseudonyms already, and keep their numbers. Others are shuffled."""
+    parts = [match for name in ids if (match := re.fullmatch(r"(\D*)([0-9]{1,6})", name))]
+    numbers = [int(match[2]) for match in parts]
+    if len({match[1] for match in parts}) == 1 and len(set(numbers) - {0}) == len(ids):
+        return numbers
+    return secrets.SystemRandom().sample(range(1, len(ids) + 1), len(ids))
 
 
 def _variable(item: Item, wording: Wording) -> tuple[Variable, Known | None]:

@@ -91,10 +91,11 @@ class VariableForm(forms.Form):
     text = TextField(label="Question", rows=2)
     role = forms.ChoiceField(
         choices=[
-            (Variable.Role.QUERY, "Query: what you want to know"),
-            (Variable.Role.SEED, "Seed: known, and scores the experts"),
-            (Variable.Role.TRAINING, "Training: practice, never scored"),
+            (Variable.Role.QUERY, "Query"),
+            (Variable.Role.SEED, "Seed"),
+            (Variable.Role.TRAINING, "Training"),
         ],
+        help_text="Seeds score the experts. Training is practice.",
         error_messages={
             "invalid_choice": "“%(value)s” is not a role. Write query, seed or training."
         },
@@ -102,9 +103,10 @@ class VariableForm(forms.Form):
     scale = forms.ChoiceField(
         choices=[
             (Variable.Scale.UNIFORM, "Uniform"),
-            (Variable.Scale.LOG, "Log: spans orders of magnitude"),
-            (Variable.Scale.TASK, "HEP: a task's error probability"),
+            (Variable.Scale.LOG, "Log"),
+            (Variable.Scale.TASK, "HEP (a task)"),
         ],
+        help_text="Log for orders of magnitude; HEP for an error probability.",
         error_messages={"invalid_choice": "“%(value)s” is not a scale. Write uni, log or hep."},
     )
     unit = forms.CharField(required=False, max_length=60)

@@ -17,6 +17,8 @@ from elicit.studies.models import Identity, Member, Role
 if TYPE_CHECKING:
     from elicit.accounts.models import User
 
+SPARE_NUMBERS = 25
+
 
 @dataclass(frozen=True)
 class Person:
@@ -27,20 +29,19 @@ class Person:
 
 
 def add_experts(
-    actor: Member, people: Sequence[Person], *, whole_panel: bool = False
+    actor: Member, people: Sequence[Person], numbers: Sequence[int] | None = None
 ) -> list[Member]:
-    """Add all or none. Numbers are random, so the roster's order says nothing about them.
+    """Add all or none. Their numbers are random unless given, so the roster's order tells nothing.
 
-    A whole panel gets 1 to n, shuffled. Otherwise numbers come from a wide range, because a
-    latecomer would be known by having the highest.
+    They are drawn from a wide range, because a latecomer would be known by having the highest.
     """
     with changing(actor):
         _check_people(actor, people)
-        taken = set(actor.study.members.experts().values_list("number", flat=True))
-        total = len(taken) + len(people)
-        highest = total if whole_panel and not taken else 10 ** len(str(total + 25)) - 1
-        free = sorted(set(range(1, highest + 1)) - taken)
-        numbers = secrets.SystemRandom().sample(free, len(people))
+        if numbers is None:
+            taken = set(actor.study.members.experts().values_list("number", flat=True))
+            limit = 10 ** len(str(len(taken) + len(people) + SPARE_NUMBERS))
+            free = [number for number in range(1, limit) if number not in taken]
+            numbers = secrets.SystemRandom().sample(free, len(people))
         added = {
             number: _add(actor, Role.EXPERT, person, number)
             for number, person in sorted(zip(numbers, people, strict=True))

@@ -31,8 +31,9 @@ def power_of_ten(exponent: int) -> str:
 
 
 def given(value: float | None) -> str:
-    """A value that somebody stated, with the digits that they gave."""
-    return figure(value, 8, zeros=False)
+    """A stated value with the digits that were given; three figures for one like 1/300."""
+    typed = value is not None and float(f"{value:.12g}") == value
+    return figure(value, 12 if typed else 3, zeros=False)
 
 
 def digits_to_tell_apart(values: Iterable[float | None]) -> int:

@@ -46,10 +46,10 @@ def block(case, name):
     return case.get("spec", {}).get(name) or case["anduryl"][name]
 
 
-def check_experts(result, expected):
+def check_experts(experts, expected):
     for key in ("calibration", "info_seeds", "info_all"):
-        assert [getattr(expert, key) for expert in result.experts] == close(expected[key]), key
-    assert [list(expert.bin_counts) for expert in result.experts] == expected["bin_counts"]
+        assert [getattr(expert, key) for expert in experts] == close(expected[key]), key
+    assert [list(expert.bin_counts) for expert in experts] == expected["bin_counts"]
 
 
 def check_decision_maker(name, result, expected):
@@ -99,7 +99,7 @@ def test_ranges_and_expert_scores(name):
     assert result.effective_seeds == study["effective_seeds"]
     for ends, wanted in zip(result.ranges, study["ranges"], strict=True):
         assert list(ends or [None, None]) == close(wanted or [None, None])
-    check_experts(result, block(study, "experts"))
+    check_experts(result.experts, block(study, "experts"))
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
@@ -134,7 +134,7 @@ def test_power_overshoot_fixed_cutoff_and_user_weights(case):
         user_weights=dict(zip(ids, case["user_weights"] or [], strict=False)),
     )
     result = score(panel, settings)
-    check_experts(result, block(case, "experts"))
+    check_experts(result.experts, block(case, "experts"))
     check_decision_maker(case["study"], result, block(case, case["method"]))
 
 

@@ -6,10 +6,14 @@ from elicit.charts.bars import share_bars
 from elicit.charts.curves import Series, curve_chart
 from elicit.charts.drawing import Drawing
 from elicit.charts.ranges import Range, range_graph
+from elicit.charts.scatter import Point, log_scatter
 from elicit.results.classical.reading import Reading, Subject
 from elicit.results.classical.tables import named_alternatives
+from elicit.text.display import figure
 
 POOL = "Decision maker"
+SMALL_PANEL = 12
+FLOOR = 1e-4
 
 
 def ranges(reading: Reading, subject: Subject) -> Drawing:
@@ -18,10 +22,7 @@ def ranges(reading: Reading, subject: Subject) -> Drawing:
         answer = subject.answer(expert)
         whole = len(answer) == len(subject.item.levels)
         experts.append(Range(reading.short_label(expert.id), answer if whole else {}))
-    pools = [Range(POOL, subject.pooled(reading.result), "accent")]
-    if reading.settings.weights != "equal":
-        pools.append(Range("Equal weights", subject.pooled(reading.equal), "other"))
-    return _graph(f"Range graph of {subject.item.id}", subject, [experts, pools])
+    return _graph(f"Range graph of {subject.item.id}", subject, [experts, _pools(reading, subject)])
 
 
 def schemes(reading: Reading, subject: Subject) -> Drawing:
@@ -71,20 +72,48 @@ def same_axis(reading: Reading) -> dict[str, list[Subject]]:
 def pooled(reading: Reading, key: str) -> Drawing:
     if not (subjects := same_axis(reading).get(key)):
         raise Http404
-    rows = [
-        Range(subject.item.id, subject.pooled(reading.result), "accent") for subject in subjects
-    ]
     first = subjects[0]
-    title = "Pooled human error probabilities" if first.asked.is_task else "Pooled estimates"
-    if first.asked.unit and not first.asked.is_task:
-        title += f", in {first.asked.unit}"
-    return range_graph(title, [rows], log=first.item.log, unit=_unit(first))
+    if len(subjects) == 1:
+        return _graph(first.item.id, first, [_pools(reading, first)])
+    rows = [Range(each.item.id, each.pooled(reading.result), "accent") for each in subjects]
+    title = "human error probabilities" if first.asked.is_task else f"estimates, in {_unit(first)}"
+    return range_graph(f"Pooled {title}", [rows], log=first.item.log, unit=_unit(first))
 
 
 def weights(reading: Reading) -> Drawing:
+    """Every weighted expert and, in a small panel, the others too."""
     shares = zip(reading.scored, reading.pool.weights, strict=True)
-    weighted = [(reading.short_label(expert.id), share) for expert, share in shares if share > 0]
-    return share_bars("Weights", sorted(weighted, key=lambda pair: -pair[1]))
+    ranked = sorted(((reading.short_label(e.id), w) for e, w in shares), key=lambda pair: -pair[1])
+    weighted = [pair for pair in ranked if pair[1] > 0]
+    if len(ranked) > SMALL_PANEL and len(weighted) < len(ranked):
+        ranked = [*weighted, (f"{len(ranked) - len(weighted)} more", 0.0)]
+    return share_bars("Weights", ranked)
+
+
+def scores(reading: Reading) -> Drawing:
+    pool = reading.pool
+    if pool.calibration is None or pool.info_seeds is None:
+        raise Http404
+    experts = sorted(zip(reading.result.experts, pool.weights, strict=True), key=lambda p: -p[1])
+    points = [Point("Pool", pool.info_seeds, max(pool.calibration, FLOOR), "other")]
+    points += [
+        Point(e.id, e.info_seeds or 0, max(e.calibration, FLOOR), "accent" if weight else "plain")
+        for e, weight in experts
+        if e.calibration is not None
+    ]
+    floored = any(point.y == FLOOR for point in points)
+    up = "Calibration" + (f"; scores under {figure(FLOOR, 1)} are drawn there" if floored else "")
+    cutoff = ("Cutoff", pool.alpha) if pool.alpha > FLOOR else None
+    return log_scatter(
+        "Calibration and information", points, ("Information on the seeds", up), cutoff
+    )
+
+
+def _pools(reading: Reading, subject: Subject) -> list[Range]:
+    pools = [Range(POOL, subject.pooled(reading.result), "accent")]
+    if reading.settings.weights != "equal":
+        pools.append(Range("Equal weights", subject.pooled(reading.equal), "other"))
+    return pools
 
 
 def _graph(title: str, subject: Subject, groups: list[list[Range]]) -> Drawing:

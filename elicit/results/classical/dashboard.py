@@ -84,6 +84,7 @@ class ClassicalDashboard(Dashboard):
         makers: dict[str, Callable[[], Drawing]] = {
             "pooled": lambda: charts.pooled(reading, subject),
             "weights": lambda: charts.weights(reading),
+            "scores": lambda: charts.scores(reading),
             "ranges": lambda: charts.ranges(reading, reading.subject(subject)),
             "curve": lambda: charts.curve(reading, reading.subject(subject)),
             "schemes": lambda: charts.schemes(reading, reading.subject(subject)),
@@ -108,15 +109,11 @@ class ClassicalDashboard(Dashboard):
         shared = sorted(
             charts.same_axis(reading).values(), key=lambda s: (not s[0].asked.is_task, -len(s))
         )
-        pictures = [
-            self.show_chart("pooled", s[0].key)
-            for s in shared
-            if len(s) > 1 or len(shared) <= MOST_LEADING_CHARTS
-        ]
+        pictures = [self.show_chart("pooled", s[0].key) for s in shared[:MOST_LEADING_CHARTS]]
         return {
             "lead": verdicts.lead(reading),
             "only": len(reading.queries) == 1 and verdicts.estimate(reading, reading.queries[0]),
-            "pictures": pictures[:MOST_LEADING_CHARTS] or [self.show_chart("weights")],
+            "pictures": pictures,
             "queries": reading.queries and self.show_table("queries"),
             "seeds": reading.seeds and self.show_table("seeds"),
         }
@@ -154,6 +151,7 @@ class ClassicalDashboard(Dashboard):
         return {
             "lead": verdicts.lead(reading),
             "bars": self.show_chart("weights"),
+            "scatter": self._if_drawn("scores", ""),
             "scores": self.show_table("scores"),
             "ideal": " · ".join(f"{100 * (b - a):g}%" for a, b in pairwise(edges)),
         }
@@ -201,7 +199,7 @@ class ClassicalDashboard(Dashboard):
         }
 
     def _if_drawn(self, chart: str, subject: str) -> Exhibit | None:
-        """None for the curve of a variable that the pool does not answer."""
+        """None where there is nothing to draw: no pooled answer, or no seeds."""
         try:
             return self.show_chart(chart, subject)
         except Http404:

@@ -40,7 +40,7 @@ class ClassicalSettingsForm(SettingsForm):
     overshoot = NumberField(
         help_text="How far each range reaches past the extreme answers; 0.1 is 10%."
     )
-    group = forms.ChoiceField(label="Score", required=False)
+    group = forms.ChoiceField(label="Limit to a group", required=False)
 
     def __init__(
         self, data: Any, viewer: Member, round: Round, start_from: Settings | None = None

@@ -21,8 +21,8 @@ def lead(reading: Reading) -> str:
     else:
         largest, heaviest = max(zip(pool.weights, (e.id for e in reading.scored), strict=True))
         who = f"The pool rests on {weighted} of {count(experts, 'expert')}"
-        name = reading.members[heaviest].pseudonym
-        who += f", {name} alone." if weighted == 1 else f"; the largest weight is {share(largest)}."
+        name = reading.label(heaviest)
+        who += f": {name}." if weighted == 1 else f"; the largest weight is {share(largest)}."
     if pool.calibration is None:
         return who
     verdict = (

@@ -1,0 +1,247 @@
+"""Every route under every role. A route with no rule here fails."""
+
+import re
+from itertools import product
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from elicit.accounts.models import User
+from elicit.judgments.models import Draft
+from elicit.studies.members import Person, add_experts, remove_member
+from elicit.studies.models import Role
+from elicit.studies.studies import Brief, edit_study
+from tests.cast import ANSWERS, SEED_VALUE, Cast, entries, signed_in, text
+
+PUBLIC, ACCOUNT, STAFF, FACILITATOR, REVIEWER, OWNER = (
+    "public", "account", "staff", "facilitator", "reviewer", "the expert named",
+)  # fmt: skip
+RULES = {
+    PUBLIC: "studies health setup sign_in sign_out password_forgotten password_reset join",
+    ACCOUNT: "example import study_new password_change",
+    STAFF: """overview record variables variables_csv people exercises exercise round submission
+        preview preview_question preview_playback results results_compare analysis analysis_status
+        analysis_table analysis_chart analysis_section""",
+    FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
+        variable_move variable_delete experts_add staff_add person person_remove links_issue
+        links_revoke exercise_new exercise_edit round_open round_progress round_close redact
+        interview:start interview:question interview:save interview:review analysis_new
+        analysis_cancel""",
+    REVIEWER: "name_key",
+    OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
+        answer:save answer:review""",
+}
+DOWNLOADS = """queries seeds scores schemes groups pools answers input curves
+    pooled weights ranges curve"""
+RULE_OF = {name: rule for rule, names in RULES.items() for name in names.split()}
+
+# Planted where only some may look. Each is given in every way that a page might write it.
+SEED = (str(SEED_VALUE), "7390", "7392", "Sealed source")
+CLOSED_ANSWER = ("6543.25", "Closed reason")
+OPEN_ANSWER = ("8765.75", "Open reason")
+DRAFT = ("9876.125", "Draft reason")
+NAME = ("Synthetic B", "b@example.org")
+OTHER_STUDY = ("Faraway",)
+
+
+def routes(patterns=None, prefix="", namespace=""):
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
+        path = prefix + str(entry.pattern)
+        if isinstance(entry, URLResolver):
+            inner = f"{entry.namespace}:" if entry.namespace else namespace
+            yield from routes(entry.url_patterns, path, inner)
+        else:
+            yield f"{namespace}{entry.name}", re.findall(r"<(?:\w+:)?(\w+)>", path)
+
+
+class World:
+    """A scored round, a second one open, and another study. Expert B's answers are planted."""
+
+    def __init__(self, cast):
+        self.cast, (self.mine, self.theirs) = cast, cast.experts
+        cast.open()
+        self.own = cast.submit(self.mine, ANSWERS[0], rationale="My reason")
+        planted = [(6000, 6543.25, 7000), *ANSWERS[1][1:]]
+        self.closed = cast.submit(self.theirs, planted, rationale="Closed reason")
+        cast.close()
+        cast.score()
+        cast.score(weights="equal")
+        cast.open()
+        self.sealed = cast.submit(self.theirs, [(1, 8765.75, 9000)], rationale="Open reason")
+        cast.type(self.theirs, [(1, 9876.125, 9999)], rationale="Draft reason")
+
+        self.elsewhere = Cast("Faraway")
+        self.elsewhere.run_round()
+        gone = cast.staff(Role.FACILITATOR, "Removed")
+        remove_member(cast.facilitator, gone)
+        self.clients = {
+            "nobody": Client(),
+            "outsider": self.elsewhere.client(self.elsewhere.facilitator),
+            "removed": signed_in(gone.user),
+            "outside expert": self.elsewhere.client(self.elsewhere.experts[0]),
+            "other expert": cast.client(self.theirs),
+            "expert": cast.client(self.mine),
+            "reviewer": cast.client(cast.reviewer),
+            "facilitator": cast.client(cast.facilitator),
+        }
+
+    def usual(self):
+        return {
+            "study": [self.cast.study.key],
+            "expert": [self.mine.key],
+            "person": [self.mine.key],
+            "submission": [self.own.number],
+            "round": [2],
+            "section": ["answer"],
+            "token": ["unknown"],
+            "uidb64": ["x"],
+            **{name: [1] for name in ("exercise", "variable", "position", "analysis")},
+            "name": ["scores"],
+        }
+
+    def everything(self):
+        """Every id that could be put into an address, whoever it belongs to."""
+        return {
+            **self.usual(),
+            "study": [self.cast.study.key, self.elsewhere.study.key],
+            "expert": [self.mine.key, self.theirs.key, self.elsewhere.experts[0].key],
+            "person": [self.mine.key, self.theirs.key],
+            "submission": [self.own.number, self.closed.number, self.sealed.number],
+            "round": [1, 2],
+            "section": ["answer", "ranges", "weights", "curves", "schemes", "inputs", "variable"],
+            "name": DOWNLOADS.split(),
+        }
+
+    def visit(self, who, method, url, **options):
+        """One request whose changes are undone, so that the walk's order does not matter."""
+        client = Client()
+        client.cookies.load({key: c.value for key, c in self.clients[who].cookies.items()})
+        with transaction.atomic():
+            before = self.cast.study.events.count()
+            response = getattr(client, method)(url, **options)
+            response.new_events = self.cast.study.events.count() - before
+            transaction.set_rollback(True)
+        return response
+
+    def all_that_is_shown(self, who, skip=()):
+        seen = []
+        for name, url in addresses(self.everything()):
+            if name not in skip:
+                query = {"of": 1, "kind": "seeds", "run": [1, 2]}
+                seen.append(self.visit(who, "get", url, data=query, follow=True))
+                seen.append(self.visit(who, "post", url, data={"version": 0, **entries((1, 2, 3))}))
+        return "\n".join(text(response) + str(response.headers) for response in seen)
+
+
+def addresses(values):
+    for name, parameters in routes():
+        for chosen in product(*(values[parameter] for parameter in parameters)):
+            yield name, reverse(name, kwargs=dict(zip(parameters, chosen, strict=True)))
+
+
+def outcome(response):
+    if response.status_code == 302 and response.url.startswith("/sign-in/?next="):
+        return "sign in"
+    return {403: "forbidden", 404: "not found"}.get(response.status_code, "admitted")
+
+
+def expected(rule, who):
+    has_account = who in ("outsider", "removed", "reviewer", "facilitator")
+    if rule == OWNER:
+        return "admitted" if who == "expert" else "not found"
+    if not has_account:
+        return "sign in"
+    if rule in (ACCOUNT, who) or (rule == STAFF and who in (FACILITATOR, REVIEWER)):
+        return "admitted"
+    return "forbidden" if who in (FACILITATOR, REVIEWER) else "not found"
+
+
+def leaks(shown, *secrets):
+    # Hashes, keys and tokens are random, and now and then hold a planted number by chance.
+    words = re.sub(r"\b(?=\w*[A-Za-z])(?=\w*\d)\w{8,}\b|\b\d{8}\b|\.\d{6,}", "", shown)
+    return [secret for group in secrets for secret in group if secret in words]
+
+
+@pytest.fixture
+def world(cast):
+    return World(cast)
+
+
+def test_every_route_has_a_rule():
+    assert {name for name, _ in routes()} == set(RULE_OF)
+
+
+def test_every_route_under_every_role(world):
+    wrong = []
+    for (name, url), who, method in product(
+        addresses(world.usual()), world.clients, ("get", "post")
+    ):
+        response = world.visit(who, method, url)
+        assert response.status_code < 500
+        assert "no-store" in response["Cache-Control"]
+        if RULE_OF[name] != PUBLIC and outcome(response) != expected(RULE_OF[name], who):
+            wrong.append((name, who, method, outcome(response)))
+        may_write = who in ("facilitator", "expert") or (who, name) == ("reviewer", "name_key")
+        if response.new_events and not (method == "post" and may_write):
+            wrong.append((name, who, method, "wrote an event"))
+    assert wrong == []
+
+
+def test_an_expert_gets_no_seed_value_no_other_answer_and_no_other_study(world):
+    shown = world.all_that_is_shown("expert")
+    assert "My reason" in shown
+    assert leaks(shown, SEED, CLOSED_ANSWER, OPEN_ANSWER, DRAFT, NAME, OTHER_STUDY) == []
+
+
+def test_a_facilitator_sees_closed_answers_and_seed_values_but_nothing_open(world):
+    shown = world.all_that_is_shown("facilitator")
+    assert all(secret in shown for secret in (*CLOSED_ANSWER, *NAME, SEED[0], SEED[-1]))
+    assert leaks(shown, OPEN_ANSWER, DRAFT, OTHER_STUDY) == []
+
+
+def test_a_reviewer_sees_no_seed_value_while_a_round_is_open_and_no_name(world):
+    shown = world.all_that_is_shown("reviewer", skip=["name_key"])
+    assert all(secret in shown for secret in CLOSED_ANSWER)
+    assert leaks(shown, SEED, OPEN_ANSWER, DRAFT, NAME, OTHER_STUDY) == []
+    assert "Sealed until its round closes" in shown
+
+    world.cast.close()
+    assert str(SEED_VALUE) in text(world.clients["reviewer"].get(world.cast.url("variables")))
+
+
+def test_the_name_key_is_given_on_request_and_logged(cast):
+    response = cast.client(cast.reviewer).post(cast.url("name_key"))
+    assert "Synthetic B" in text(response)
+    assert cast.actions()[-1] == "names.viewed"
+
+
+def test_an_interview_is_sealed_from_other_facilitators(cast):
+    cast.open()
+    submission = cast.submit(cast.experts[0], ANSWERS[0], author=cast.facilitator)
+    url = cast.url("submission", submission.number)
+    assert cast.client(cast.facilitator).get(url).status_code == 200
+    assert cast.client(cast.colleague).get(url).status_code == 404
+
+
+def test_no_account_has_powers_beyond_its_memberships():
+    assert not {"is_superuser", "is_staff"} & {field.name for field in User._meta.get_fields()}
+
+
+def test_an_expert_off_the_panel_or_without_consent_cannot_answer(cast):
+    cast.exercise.every_expert = False
+    cast.exercise.save()
+    cast.exercise.chosen_experts.set(cast.experts)
+    cast.open()
+    [bystander] = add_experts(cast.facilitator, [Person("Synthetic C")])
+    member = cast.client(cast.experts[0])
+
+    def save(client, expert):
+        url = reverse("answer:save", args=[expert.key, 1, 1, 1])
+        return client.post(url, {"version": 0, "q5": "1"})
+
+    assert save(cast.client(bystander), bystander).status_code == 404
+    edit_study(cast.facilitator, Brief(title="Alarm study", terms="Other terms"))
+    assert save(member, cast.experts[0]).url == reverse("terms", args=[cast.experts[0].key])
+    assert not Draft.objects.exists()
