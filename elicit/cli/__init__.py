@@ -1,6 +1,7 @@
 """The `elicit` command."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -28,6 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     score.add_parser(commands.add_parser("score", help="score a file; needs no database"))
     commands.add_parser("manage", help="run one of Django's commands")
     options = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Ids may hold what the terminal cannot show.
     try:
         options.run(options)
     except Refused as refusal:

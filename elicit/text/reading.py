@@ -48,7 +48,14 @@ def decode(data: bytes, name: str) -> str:
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         raise Refused(f"{name} is not a text file, or is UTF-16 with no mark. Save it as UTF-8.")
+    text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
     return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")
+
+
+def is_guessed(data: bytes) -> bool:
+    """Whether `decode` had to assume Windows-1252, which other code pages also pass for."""
+    marked = data.startswith(tuple(mark for mark, _ in _BYTE_ORDER_MARKS))
+    return not marked and data.decode(errors="ignore").encode() != data
 
 
 def heading(cell: str) -> str:

@@ -1,12 +1,13 @@
 """Readers of quantile studies, shared by uploads and `elicit score`. They need no Django."""
 
+from dataclasses import replace
 from pathlib import PurePath
 
 from elicit.errors import Refused
 from elicit.exchange.formats.excalibur import read_excalibur
 from elicit.exchange.formats.long_table import read_long_table
 from elicit.exchange.formats.study_file import StudyFile
-from elicit.text.reading import decode
+from elicit.text.reading import decode, is_guessed
 
 __all__ = ["StudyFile", "read_study"]
 
@@ -23,5 +24,12 @@ def read_study(files: dict[str, bytes]) -> StudyFile:
         raise Refused("Give one study at a time: one CSV file, or one .dtt file with its .rls.")
     texts = {kind: (name, decode(files[name], name)) for kind, (name,) in by_kind.items()}
     if "table" in texts:
-        return read_long_table(*texts["table"])
-    return read_excalibur(texts[".dtt"], texts.get(".rls"))
+        study = read_long_table(*texts["table"])
+    else:
+        study = read_excalibur(texts[".dtt"], texts.get(".rls"))
+    guesses = (
+        f"{name} is not UTF-8, and was read as Windows-1252. Check any accented letters."
+        for name, data in files.items()
+        if is_guessed(data)
+    )
+    return replace(study, notices=(*study.notices, *guesses))

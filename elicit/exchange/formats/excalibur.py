@@ -41,6 +41,8 @@ def read_excalibur(assessments: NamedText, realizations: NamedText | None) -> St
     known = _read_realizations(realizations, study) if realizations else {}
     if not realizations:
         study.notices.append(f"No .rls file came with {name}, so no variable has a realization.")
+    elif not known:
+        study.notices.append(f"{realizations[0]} lists no realizations.")
     values = re.compile(rf"\s(uni|log)((?:\s+{_VALUE}){{{len(levels)}}})", re.I)
     scales: dict[str, bool] = {}
     for place, line in lines:
