@@ -85,6 +85,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
+            "libraries": {"live": "elicit.live.tags"},
             "builtins": ["elicit.web.templatetags.elicit", "django.templatetags.static"],
         },
     }

@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from elicit.exchange import views as exchange
+from elicit.home import expert
 from elicit.home import views as home
 
 urlpatterns = [
@@ -11,8 +12,12 @@ urlpatterns = [
     path("import/", exchange.upload, name="import"),
     path("studies/<slug:study>/", home.overview, name="overview"),
     path("studies/<slug:study>/record/", home.record, name="record"),
+    path("expert/<slug:expert>/", expert.home, name="expert_home"),
+    path("expert/<slug:expert>/start/", expert.start, name="expert_start"),
     path("", include("elicit.accounts.urls")),
     path("", include("elicit.studies.urls")),
     path("", include("elicit.judgments.urls")),
+    path("", include("elicit.live.urls")),
+    path("", include("elicit.training.urls")),
     path("", include("elicit.results.urls")),
 ]

@@ -1,4 +1,4 @@
-"""Request and cancel analyses, and tell when one has gone stale."""
+"""Request, cancel and release analyses, and tell when one has gone stale."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -12,8 +12,10 @@ from elicit.audit.chain import record
 from elicit.audit.hashing import digest
 from elicit.errors import Refused
 from elicit.judgments.models import Round
-from elicit.studies.access import Right, changing, require
-from elicit.studies.models import Member, next_number
+from elicit.judgments.standing import Basis, Standing
+from elicit.studies.access import Right, changing, may, require
+from elicit.studies.models import Member, Variable, next_number
+from elicit.studies.variables import unseal_values
 from scoring.models import Analysis
 from scoring.tasks import dispatch, new_lease
 
@@ -23,26 +25,38 @@ def analyses_for(viewer: Member) -> QuerySet[Analysis]:
     return viewer.study.analyses.select_related("round__exercise")
 
 
-def request_analysis(actor: Member, round: Round, settings: object) -> Analysis:
+def request_analysis(
+    actor: Member, round: Round, settings: object, basis: str = Basis.USUAL
+) -> Analysis:
     """Freeze the round's answers with the values known now, and queue the calculation."""
     with changing(actor):
         round.refresh_from_db(fields=["closed_at"])
         if round.is_open:
             raise Refused("An open round cannot be scored. Close it first.")
         method = round.exercise.method
-        document = stored.dump(method.gather(round))
+        if not method.scoring:
+            raise Refused(f"{method.title} has nothing to score.")
+        standing = Standing(round, basis)
+        document = stored.dump(method.scoring.gather(standing))
         analysis = Analysis.objects.create(
             study=actor.study,
             number=next_number(actor.study.analyses),
             round=round,
             method_name=method.name,
             requested_by=actor,
+            basis=basis,
+            choice=standing.choice(),
             stored_input=document,
             input_digest=digest(document),
             stored_settings=stored.dump(settings),
             lease_until=new_lease(),
         )
-        content = {"settings": analysis.stored_settings, "input_digest": analysis.input_digest}
+        content = {
+            "settings": analysis.stored_settings,
+            "basis": str(basis),
+            "choice": analysis.choice,
+            "input_digest": analysis.input_digest,
+        }
         record(actor, "analysis.requested", content, analysis=analysis.number, **round.refs)
         transaction.on_commit(partial(dispatch, analysis.pk))
         return analysis
@@ -56,16 +70,51 @@ def cancel_analysis(actor: Member, analysis: Analysis) -> None:
         record(actor, "analysis.cancelled", analysis=analysis.number)
 
 
+def release_feedback(actor: Member, analysis: Analysis, *, unseal: bool = False) -> None:
+    """Let each expert see their own scores and, if `unseal`, the seeds' values.
+
+    It replaces any earlier release of the same exercise.
+    """
+    with changing(actor):
+        analysis.refresh_from_db(fields=["status", "is_released"])
+        if analysis.status != Analysis.Status.DONE or not analysis.scoring.feedback:
+            raise Refused("This analysis has no feedback to release.")
+        seeds = valued_seeds(analysis)
+        for exercise in actor.study.exercises.all():
+            asks_them = any(seed in exercise.variables for seed in seeds)
+            if exercise.is_running and (asks_them or exercise == analysis.round.exercise):
+                raise Refused(f"Finish “{exercise.title}” first: scores hint at the seeds' values.")
+        if unseal:
+            unseal_values(actor, seeds)
+        if not analysis.is_released:
+            actor.study.analyses.filter(round__exercise=analysis.round.exercise).update(
+                is_released=False
+            )
+            Analysis.objects.filter(pk=analysis.pk).update(is_released=True)
+            record(actor, "feedback.released", analysis=analysis.number)
+
+
+def valued_seeds(analysis: Analysis) -> list[Variable]:
+    variables = (asking.question.variable for asking in analysis.standing.askings)
+    return [each for each in variables if each and hasattr(each, "known")]
+
+
+def released_to(expert: Member) -> list[Analysis]:
+    released = expert.study.analyses.filter(is_released=True).select_related("round__exercise")
+    light = released.defer("stored_input", "stored_result")
+    return [analysis for analysis in light if may(expert, Right.SEE_FEEDBACK, analysis)]
+
+
 def stale_reasons(analyses: Iterable[Analysis]) -> dict[int, str]:
     """Why each stale analysis no longer reflects the study, by analysis number."""
-    current: dict[Round, tuple[Round | None, str]] = {}
+    current: dict[tuple[Round, str], tuple[Round | None, str]] = {}
     reasons = {}
     for analysis in analyses:
         round = analysis.round
-        if round not in current:
-            now = digest(stored.dump(analysis.method.gather(round)))
-            current[round] = round.exercise.last_closed_round, now
-        latest, now = current[round]
+        if (round, analysis.basis) not in current:
+            now = digest(stored.dump(analysis.scoring.gather(Standing(round, analysis.basis))))
+            current[round, analysis.basis] = round.exercise.last_closed_round, now
+        latest, now = current[round, analysis.basis]
         if (
             latest
             and latest != round

@@ -5,7 +5,8 @@ class ScoringConfig(AppConfig):
     name = "scoring"
 
     def ready(self) -> None:
-        from scoring.entries import classical
+        from scoring.entries import classical, four_step, ideas
         from scoring.registry import register
 
-        register(classical.METHOD)
+        for entry in (classical, four_step, ideas):
+            register(entry.METHOD)

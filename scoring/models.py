@@ -7,8 +7,9 @@ from django.utils import timezone
 
 from elicit import stored
 from elicit.judgments.models import Round
+from elicit.judgments.standing import Basis, Standing
 from elicit.studies.models import Member, Study
-from scoring.registry import Method, method_named
+from scoring.registry import Scoring, method_named
 
 
 class Analysis(models.Model):
@@ -29,6 +30,8 @@ class Analysis(models.Model):
     method_name = models.CharField(max_length=40)
     requested_by = models.ForeignKey(Member, models.PROTECT, related_name="+")
     requested_at = models.DateTimeField(auto_now_add=True)
+    basis = models.CharField(max_length=12, choices=Basis, default=Basis.USUAL)
+    choice = models.JSONField()
     stored_input = models.JSONField()
     input_digest = models.CharField(max_length=64)
     stored_settings = models.JSONField()
@@ -42,6 +45,7 @@ class Analysis(models.Model):
     stored_result = models.JSONField(null=True, blank=True)
     error = models.TextField(blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
+    is_released = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-number"]
@@ -49,8 +53,14 @@ class Analysis(models.Model):
         constraints = [models.UniqueConstraint(fields=["study", "number"], name="analysis_number")]
 
     @property
-    def method(self) -> Method:
-        return method_named(self.method_name)
+    def scoring(self) -> Scoring:
+        scoring = method_named(self.method_name).scoring
+        assert scoring
+        return scoring
+
+    @cached_property
+    def standing(self) -> Standing:
+        return Standing(self.round, self.basis, self.choice)
 
     @property
     def is_unfinished(self) -> bool:
@@ -63,16 +73,16 @@ class Analysis(models.Model):
 
     @cached_property
     def input(self) -> Any:
-        return stored.load(self.method.input_type, self.stored_input)
+        return stored.load(self.scoring.input_type, self.stored_input)
 
     @cached_property
     def settings(self) -> Any:
-        return stored.load(self.method.settings_type, self.stored_settings)
+        return stored.load(self.scoring.settings_type, self.stored_settings)
 
     @cached_property
     def result(self) -> Any:
-        return self.stored_result and stored.load(self.method.result_type, self.stored_result)
+        return self.stored_result and stored.load(self.scoring.result_type, self.stored_result)
 
     @property
     def description(self) -> str:
-        return self.method.dashboard.describe(self.settings)
+        return self.scoring.dashboard.describe(self.settings)

@@ -1,14 +1,42 @@
 """The methods that Elicit knows. The pipeline asks an entry and never looks at a method's name."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from elicit.judgments.answer_form import AnswerForm
-    from elicit.judgments.models import Round
-    from elicit.results.dashboard import Dashboard, SettingsForm
-    from elicit.studies.models import Member, Variable
+    from elicit.judgments.answer_form import AnswerForm, Value
+    from elicit.judgments.standing import Standing
+    from elicit.results.dashboard import Dashboard, Feedback, SettingsForm
+    from elicit.studies.definition import Definition
+    from elicit.studies.models import Member
+
+# Values by cumulative probability. A point estimate is {0.5: value}.
+Span = dict[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reveal:
+    """How answers are shown to the panel. It is given no true value, so it can leak none."""
+
+    span: Callable[["Definition", "Value"], Span]
+    pool: Callable[["Definition", Sequence["Value"]], Span]
+    pool_name: str
+    explanation: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scoring:
+    """`calculate(input, settings, progress)` is pure, on the three dataclasses."""
+
+    gather: Callable[["Standing"], Any]
+    calculate: Callable[[Any, Any, Callable[[float], None]], Any]
+    input_type: type
+    settings_type: type
+    result_type: type
+    settings_form: type["SettingsForm"]
+    dashboard: type["Dashboard"]
+    feedback: type["Feedback"] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,23 +44,12 @@ class Method:
     name: str
     title: str
     summary: str
-    protocols: tuple[str, ...]
-
-    # Asking: the expert's form, and why these variables cannot be asked yet.
-    answer_form: type["AnswerForm"]
-    obstacles: Callable[[Sequence["Variable"]], list[str]]
-
-    # Calculating: `calculate(input, settings, progress)` is pure, on the three dataclasses.
-    gather: Callable[["Round"], Any]
-    calculate: Callable[[Any, Any, Callable[[float], None]], Any]
-    input_type: type
-    settings_type: type
-    result_type: type
-
-    # Showing.
-    settings_form: type["SettingsForm"]
-    dashboard: type["Dashboard"]
-
+    # The protocols that it supports, the usual one first, and the expert's form under each.
+    protocols: Mapping[str, type["AnswerForm"]]
+    # The fields of `Options` that it reads, beside those of the protocol.
+    options: tuple[str, ...] = ()
+    reveal: Reveal | None = None
+    scoring: Scoring | None = None
     # Adds the method's exercise to the example study of the given facilitator.
     add_example: Callable[["Member"], None] | None = None
 

@@ -71,7 +71,7 @@ def run_analysis(analysis_id: int) -> None:
         _fail(analysis, f"The calculation was interrupted {MOST_ATTEMPTS} times. Run it again.")
         return
     try:
-        result = analysis.method.calculate(analysis.input, analysis.settings, _Progress(analysis))
+        result = analysis.scoring.calculate(analysis.input, analysis.settings, _Progress(analysis))
         document = stored.dump(result)
         content = {"result_digest": digest(document), "engine_version": __version__}
     except Superseded:

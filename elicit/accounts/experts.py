@@ -7,9 +7,11 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from elicit.accounts.models import PersonalLink
 from elicit.studies.access import Right, require
+from elicit.studies.models import Member
 from elicit.studies.pages import View
 
 _SESSION_KEY = "links"
@@ -29,6 +31,15 @@ def dismiss(request: HttpRequest) -> None:
 def held_links(request: HttpRequest) -> QuerySet[PersonalLink]:
     held = request.session.get(_SESSION_KEY, {}).values()
     return PersonalLink.objects.valid().filter(pk__in=held).select_related("member__study")
+
+
+def expert_frame(expert: Member) -> dict[str, Any]:
+    """What the experts' layout needs."""
+    return {
+        "study": expert.study,
+        "expert": expert,
+        "home": reverse("expert_home", args=[expert.key]),
+    }
 
 
 def expert_page(*, needs_consent: bool = True) -> Callable[[View], View]:

@@ -15,6 +15,7 @@ from elicit.charts.axes import Axis
 _INK, _MUTED, _GRID, _ACCENT, _TINT, _TRUTH = (
     "#1b2430", "#5b6676", "#e1e5ea", "#0b6470", "#d3e9ec", "#a8430f",
 )  # fmt: skip
+_FAINT = "#9aa4b1"
 _LINE = {"fill": "none", "stroke-linecap": "round", "stroke-linejoin": "round"}
 LOOKS = {
     "label": {"fill": _INK},
@@ -24,6 +25,8 @@ LOOKS = {
     "grid": {**_LINE, "stroke": _GRID},
     "plain": {**_LINE, "stroke": _MUTED, "stroke-width": "1.5"},
     "plain-dot": {"fill": _MUTED},
+    "faint": {**_LINE, "stroke": _FAINT},
+    "faint-dot": {"fill": _FAINT},
     "other": {**_LINE, "stroke": _INK, "stroke-width": "1.5", "stroke-dasharray": "5 4"},
     "other-dot": {"fill": _INK},
     "accent": {**_LINE, "stroke": _ACCENT, "stroke-width": "2.5"},

@@ -9,18 +9,23 @@ from elicit.charts.drawing import CHARACTER_WIDTH, Drawing, shorten
 from elicit.text.display import figure, given
 
 LONGEST_LABEL = 26
+EARLIER = 7
 # Below this share of the axis, the bulk of the rows could not be told apart.
 SQUASHED = 0.15
 
 
 @dataclass(frozen=True)
 class Range:
-    """`quantiles` maps levels to values. A row without any shows `note` instead."""
+    """`quantiles` maps levels to values. A row without any shows `note` instead.
+
+    `before` holds the same row in earlier rounds, drawn faintly above it.
+    """
 
     label: str
     quantiles: dict[float, float]
     look: str = "plain"
     note: str = "no answer"
+    before: Sequence[dict[float, float]] = ()
 
 
 def range_graph(
@@ -36,6 +41,8 @@ def range_graph(
     groups = [group for group in groups if group]
     rows = [row for group in groups for row in group]
     step = 26 if len(rows) <= 6 else 20 if len(rows) <= 24 else 15
+    rise = EARLIER * max(len(row.before) for row in rows)
+    step += rise
     top = 8 if truth is None else 26
     bottom = top + step * len(rows) + 10 * (len(groups) - 1)
     drawing = Drawing(title, width, bottom + (42 if unit or log else 24))
@@ -49,7 +56,7 @@ def range_graph(
             drawing.line("grid", (0, y + 5), (width, y + 5))
             y += 10
         for row in group:
-            _draw_row(drawing, axis, row, y + step / 2)
+            _draw_row(drawing, axis, row, y + (step + rise) / 2)
             y += step
     if truth is not None:
         drawing.rule(axis, truth, top, bottom, f"True value {given(truth)}")
@@ -58,7 +65,9 @@ def range_graph(
 
 def _axis(rows: Sequence[Range], truth: float | None, start: float, end: float, log: bool) -> Axis:
     """Over all the values, unless a few far-off rows would squash the rest into a sliver."""
-    answered = [list(row.quantiles.values()) for row in rows if row.quantiles]
+    answered = [
+        list(each.values()) for row in rows for each in (row.quantiles, *row.before) if each
+    ]
     needed = [] if truth is None else [truth]
     whole = Axis.covering([*needed, *chain(*answered)] or [1.0], start, end, log=log)
     if len(answered) < 5 or all(row.look == "accent" for row in rows):
@@ -78,6 +87,13 @@ def _draw_row(drawing: Drawing, axis: Axis, row: Range, y: float) -> None:
     if not row.quantiles:
         drawing.text("label-muted", axis.start + 4, y, row.note)
         return
+    for age, earlier in enumerate(reversed(row.before), 1):
+        xs = {p: min(max(axis.at(q), axis.start), axis.end) for p, q in earlier.items()}
+        drawing.line(
+            "faint", (min(xs.values()), y - EARLIER * age), (max(xs.values()), y - EARLIER * age)
+        )
+        if 0.5 in xs:
+            drawing.dot("faint-dot", xs[0.5], y - EARLIER * age, 2.5)
     positions = {level: axis.at(value) for level, value in row.quantiles.items()}
     first, last = min(positions.values()), max(positions.values())
     if first > axis.end or last < axis.start:

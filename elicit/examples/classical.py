@@ -4,8 +4,9 @@ import math
 import random
 from statistics import NormalDist
 
-from elicit.judgments.exercises import Plan
-from elicit.judgments.methods.panels import store_panel
+from elicit.judgments.exercises import Plan, create_exercise
+from elicit.judgments.loading import store_round
+from elicit.judgments.methods.quantiles import METHOD_NAME, Quantiles
 from elicit.judgments.models import Submission
 from elicit.studies.models import Member, Variable
 from elicit.studies.variables import Known, add_variables
@@ -140,15 +141,19 @@ def add_example(actor: Member) -> None:
     experts = actor.study.members.experts().order_by("identity__name")
     panel = {
         expert: {
-            variable: (_quantiles(chance, variable, centre, habit), chance.choice(REASONS))
+            variable.subject: (
+                Quantiles(_quantiles(chance, variable, centre, habit)),
+                chance.choice(REASONS),
+            )
             for variable, centre in zip(variables, centres, strict=True)
         }
         for expert, habit in zip(experts, HABITS, strict=True)
     }
-    plan = Plan(title="Response times and error probabilities", variables=variables)
-    request_analysis(
-        actor, store_panel(actor, plan, panel, Submission.Origin.SYNTHETIC), Settings()
+    plan = Plan(
+        title="Response times and error probabilities", method=METHOD_NAME, variables=variables
     )
+    round = store_round(actor, create_exercise(actor, plan), panel, Submission.Origin.SYNTHETIC)
+    request_analysis(actor, round, Settings())
 
 
 def _quantiles(

@@ -9,8 +9,9 @@ from elicit.accounts.models import User
 from elicit.audit.chain import record
 from elicit.exchange.formats import StudyFile
 from elicit.exchange.formats.study_file import Wording
-from elicit.judgments.exercises import Plan
-from elicit.judgments.methods.panels import store_panel
+from elicit.judgments.exercises import Plan, create_exercise
+from elicit.judgments.loading import store_round
+from elicit.judgments.methods.quantiles import METHOD_NAME, Quantiles
 from elicit.judgments.models import Submission
 from elicit.studies.members import Person, add_experts
 from elicit.studies.models import Variable
@@ -34,11 +35,14 @@ def import_study(user: User, title: str, file: StudyFile) -> Analysis:
     members = add_experts(actor, people, _numbers([expert.id for expert in panel.experts]))
     answers = {
         member: {
-            v: (values, "") for v, values in zip(variables, expert.answers, strict=True) if values
+            v.subject: (Quantiles(values), "")
+            for v, values in zip(variables, expert.answers, strict=True)
+            if values
         }
         for member, expert in zip(members, panel.experts, strict=True)
     }
-    round = store_panel(actor, Plan(title="Imported answers"), answers, Submission.Origin.IMPORT)
+    exercise = create_exercise(actor, Plan(title="Imported answers", method=METHOD_NAME))
+    round = store_round(actor, exercise, answers, Submission.Origin.IMPORT)
     has_seeds = any(item.realization is not None for item in panel.items)
     return request_analysis(actor, round, Settings(weights="global" if has_seeds else "equal"))
 

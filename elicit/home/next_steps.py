@@ -1,12 +1,13 @@
 """Where a study stands, and what its facilitator should do next."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 from django.db.models import Q
 from django.urls import reverse
 
 from elicit.judgments.models import Exercise
-from elicit.judgments.progress import round_progress
+from elicit.judgments.progress import exercise_progress
 from elicit.studies.models import Member, Variable
 from elicit.text.display import count
 from scoring.models import Analysis
@@ -24,7 +25,9 @@ class Step:
 def steps(member: Member, latest: Analysis | None, *, stale: bool) -> list[Step]:
     exercises = list(member.study.exercises.prefetch_related("rounds"))
     running = (exercise for exercise in exercises if exercise.is_running)
-    current = next(running, exercises[-1] if exercises else None)
+    waiting = (exercise for exercise in exercises if not exercise.has_started)
+    scorable = (exercise for exercise in reversed(exercises) if exercise.method.scoring)
+    current = next(chain(running, waiting, scorable, exercises), None)
     return [
         _variables(member),
         _experts(member),
@@ -67,7 +70,7 @@ def _opening(member: Member, exercise: Exercise | None) -> Step:
     return Step(
         title,
         state,
-        bool(rounds),
+        exercise.has_started,
         "Go to the exercise",
         _url(member, "exercise", exercise=exercise.number),
     )
@@ -102,7 +105,7 @@ def _answers(member: Member, exercise: Exercise | None) -> Step:
         )
     url = _url(member, "exercise", exercise=exercise.number)
     if round := exercise.open_round:
-        rows = round_progress(member, round)
+        rows = exercise_progress(member, exercise)
         submitted = sum(row.submission is not None for row in rows)
         return Step(
             title,
@@ -111,6 +114,8 @@ def _answers(member: Member, exercise: Exercise | None) -> Step:
             action,
             url,
         )
+    if exercise.is_running:
+        return Step(title, f"Now: {exercise.phase.title.lower()}.", False, "Go to the console", url)
     closed = exercise.last_closed_round
     state = f"Round {closed.number} is closed." if closed else "No round has been opened yet."
     return Step(title, state, closed is not None, action, url)
@@ -133,7 +138,7 @@ def _values(member: Member) -> Step:
 def _scoring(
     member: Member, exercise: Exercise | None, latest: Analysis | None, stale: bool
 ) -> Step:
-    round = exercise and exercise.last_closed_round
+    round = exercise.last_closed_round if exercise and exercise.method.scoring else None
     url = _url(member, "analysis_new", **round.refs) if round else _url(member, "results")
     state = "Weights, pooled quantiles and range graphs."
     if latest:

@@ -36,6 +36,24 @@ SENTENCES = {
     "exercise.edited": "{actor} edited {exercise}.",
     "round.opened": "{actor} opened round {round} of {exercise}, freezing its questions.",
     "round.closed": "{actor} closed round {round} of {exercise}.",
+    "round.revealed": "{actor} revealed round {round} of {exercise} to the panel.",
+    "phase.changed": "{actor} moved {exercise} on to {phase}.",
+    "item.shown": "{actor} turned the room to {subject}.",
+    "timer.started": "{actor} started a timer of {minutes} min.",
+    "timer.stopped": "{actor} stopped the timer.",
+    "deadline.set": "{actor} set the deadline of round {round} of {exercise}.",
+    "deadline.lifted": "{actor} lifted the deadline of round {round} of {exercise}.",
+    "comment.posted": "{actor} commented on {subject} in {exercise}.",
+    "note.added": "{actor} made a discussion note on {subject} in {exercise}.",
+    "reason.moderated": "{actor} moderated reason {position} of entry {event}.",
+    "idea.offered": "{actor} put idea {idea} on the list of {exercise}.",
+    "idea.merged": "{actor} made idea {idea} of {exercise} from {originals}.",
+    "idea.adopted": "{actor} adopted idea {idea} of {exercise} as a {use}.",
+    "turn.passed": "{actor} passed the turn of {member}.",
+    "factor.added": "{actor} added performance shaping factor {factor}.",
+    "practice.answered": "{actor} answered a practice question.",
+    "values.unsealed": "{actor} let the experts see true values: {count}.",
+    "feedback.released": "{actor} released the experts' feedback from analysis {analysis}.",
     "answers.submitted": "{actor} {origin} in round {round} of {exercise}.",
     "answers.confirmed": "{actor} confirmed the interview answers of entry {event}.",
     "content.redacted": "{actor} redacted “{part}” of entry {event}.",
@@ -66,7 +84,8 @@ class Narrator:
         self.viewer, study = viewer, viewer.study
         self.people = labels(viewer, names=False)
         self.variables = dict(study.variables.values_list("number", "code"))
-        self.exercises = dict(study.exercises.values_list("number", "title"))
+        self.exercises = {exercise.number: exercise for exercise in study.exercises.all()}
+        self.subjects = {each.subject: f"variable {each.code}" for each in study.variables.all()}
         running = Round.objects.filter(exercise__study=study, closed_at=None)
         self.open_rounds = set(running.values_list("exercise__number", "number"))
 
@@ -95,13 +114,18 @@ class Narrator:
     def _words(self, event: Event) -> dict[str, object]:
         refs = event.refs
         member = self.people.get(refs.get("member"))
+        exercise = self.exercises.get(refs.get("exercise"))
+        phase = exercise and exercise.protocol.phases.get(refs.get("phase"))
         code = self.variables.get(refs.get("variable"))
         return {
             **refs,
             "actor": self.people.get(event.actor),
             "member": member,
             "variable": f"variable {code}" if code else f"variable no. {refs.get('variable')}",
-            "exercise": f"“{self.exercises.get(refs.get('exercise'))}”",
+            "exercise": exercise and f"“{exercise.title}”",
+            "phase": phase and f"“{phase.title}”",
+            "subject": self.subjects.get(refs.get("subject"), "the list"),
+            "originals": listing([str(number) for number in refs.get("originals", [])]),
             "fields": listing(refs.get("fields", [])),
             "channel": _CHANNELS.get(refs.get("channel")),
             "origin": _ORIGINS.get(refs.get("origin"), "").format(member=member),

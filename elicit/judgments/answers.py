@@ -36,7 +36,9 @@ def check_open(sitting: Sitting) -> None:
     round, expert = sitting.round, sitting.expert
     if not round.is_open:
         raise Refused("This round has closed, so it takes no more answers.")
-    if not round.exercise.panel.filter(pk=expert.pk).exists():
+    if round.is_overdue:
+        raise Refused("This round's deadline has passed. Your facilitator can extend it.")
+    if not may(expert, Right.SEE_EXERCISE, round.exercise):
         raise Refused(f"{expert.pseudonym} is no longer on this exercise's panel.")
     if not sitting.is_interview:
         if not expert.has_consented:
@@ -75,6 +77,7 @@ def save_draft(sitting: Sitting, question: Question, typed: Typed, base: Base) -
             typed.abstained,
         )
         draft.version, draft.tab, draft.tab_saves = draft.version + 1, base.tab, base.saves
+        draft.is_pending = True
         draft.save()
         return draft.version
 
@@ -93,6 +96,7 @@ def submit_judgments(sitting: Sitting, reviewed: str | None = None) -> Submissio
         judgments = [answer.as_judgment() for answer in answers]
         if reviewed not in (None, fingerprint(judgments)):
             raise Refused("The answers changed in another tab. Check them again, then submit.")
+        sitting.drafts().update(is_pending=False)
         last = sitting.last_submission()
         if last and last.author_id == sitting.author.pk and says_the_same(last, judgments):
             return last
@@ -162,14 +166,21 @@ def redact_rationale(actor: Member, judgment: Judgment, reason: str) -> None:
             raise Refused("This answer has no rationale to redact.")
         expert, about = (
             judgment.submission.expert,
-            {"question__variable": judgment.question.variable_id},
+            {"question__subject": judgment.question.subject},
         )
         copies = Judgment.objects.filter(
             submission__expert=expert, rationale=judgment.rationale, **about
         )
         for copy in copies.select_related("submission__event", "question"):
             redact(actor, copy.submission.event, _rationale_part(copy), reason)
-        copies.update(rationale="", redacted=True)
+            place = {
+                "refs__event": copy.submission.number,
+                "refs__position": copy.question.position,
+            }
+            for event in actor.study.events.filter(action="reason.moderated", **place):
+                redact(actor, event, "text", reason)
+        copies.update(rationale="", moderated="", redacted=True)
+        judgment.submission.round.exercise.touch()
         for draft in Draft.objects.filter(expert=expert, **about):
             if draft.rationale.strip() == judgment.rationale:
                 draft.rationale, draft.version, draft.tab = "", draft.version + 1, ""
@@ -183,6 +194,6 @@ def _rationale_part(judgment: Judgment) -> str:
 @contextmanager
 def _answering(sitting: Sitting) -> Iterator[None]:
     with changing(sitting.author, Right.MANAGE if sitting.is_interview else Right.ANSWER):
-        sitting.round.refresh_from_db(fields=["closed_at"])
+        sitting.round.refresh_from_db(fields=["closed_at", "deadline"])
         check_open(sitting)
         yield

@@ -1,66 +1,177 @@
+from collections.abc import Iterator
+from dataclasses import fields
 from typing import Any
 
 from django import forms
 
 from elicit.judgments.exercises import Plan
 from elicit.judgments.models import Exercise
-from elicit.studies.models import Study
-from elicit.web.forms import TextField, explained, set_choices
-from scoring.registry import all_methods
+from elicit.judgments.protocols.declared import PROTOCOLS
+from elicit.judgments.protocols.machine import Options
+from elicit.studies.models import Study, Variable
+from elicit.web.forms import NumberField, TextField, explained, set_choices
+from scoring.registry import all_methods, method_named
+
+OPTIONS = [field.name for field in fields(Options) if field.name != "consensus"]
 
 
 class ExerciseForm(forms.Form):
+    """It holds every protocol's options; the page shows, and the plan takes, those that apply."""
+
     title = forms.CharField(max_length=200, help_text="Experts see this.")
     method = forms.ChoiceField(widget=forms.RadioSelect)
+    protocol = forms.ChoiceField(label="How the panel works", widget=forms.RadioSelect)
+
+    batch_size = forms.IntegerField(
+        label="Questions at a time",
+        required=False,
+        min_value=1,
+        max_value=10_000,
+        help_text="1 takes the group through item by item. Leave it empty to ask all at once.",
+    )
+    days = forms.IntegerField(
+        label="Days for each round",
+        required=False,
+        min_value=1,
+        max_value=365,
+        help_text="Sets each round's deadline. You can move it on the console.",
+    )
+    most_rounds = forms.IntegerField(label="Most rounds", required=False, min_value=2, max_value=20)
+    changed_percent = forms.IntegerField(
+        label="Stable at, %",
+        required=False,
+        min_value=0,
+        max_value=100,
+        help_text="A question closes when no more than this share of returning experts moved.",
+    )
+    interval = forms.IntegerField(
+        label="Stretch intervals to, %",
+        required=False,
+        min_value=50,
+        max_value=99,
+        help_text="IDEA uses 80.",
+    )
+    prompt = TextField(label="The question to the group", required=False, rows=2, max_length=1000)
+    votes = forms.IntegerField(
+        label="Places on a ballot", required=False, min_value=1, max_value=20
+    )
+
     every_variable = forms.BooleanField(
-        label="Ask every variable, including those added later", required=False, initial=True
+        label="Ask every query and seed, including those added later", required=False
     )
     variables = forms.MultipleChoiceField(
         label="Variables to ask", required=False, widget=forms.CheckboxSelectMultiple
     )
     every_expert = forms.BooleanField(
-        label="Ask every expert, including those added later", required=False, initial=True
+        label="Ask every expert, including those added later", required=False
     )
     experts = forms.MultipleChoiceField(
         label="Experts to ask", required=False, widget=forms.CheckboxSelectMultiple
     )
 
     def __init__(self, data: Any, study: Study, exercise: Exercise | None = None) -> None:
-        initial: dict[str, Any] = {"title": study.title, "method": all_methods()[0].name}
-        if exercise:
-            initial = {
-                **vars(exercise),
-                "variables": [variable.number for variable in exercise.variables],
-                "experts": [expert.key for expert in exercise.panel],
-            }
-        super().__init__(data, initial=initial)
+        options = exercise.options if exercise else Options()
+        super().__init__(data, initial={**vars(options), **_initial(study, exercise)})
+        self.started = exercise if exercise and exercise.has_started else None
         experts = study.members.current().experts().select_related("identity")
         self.by_number = {str(variable.number): variable for variable in study.variables.all()}
         self.by_key = {expert.key: expert for expert in experts.order_by("identity__name")}
         set_choices(
-            self,
-            "variables",
-            {key: f"{v.code}: {v.text[:90]}" for key, v in self.by_number.items()},
+            self, "variables", {k: f"{v.code}: {v.text[:90]}" for k, v in self.by_number.items()}
         )
         set_choices(self, "experts", {key: e.identity.name for key, e in self.by_key.items()})
         set_choices(self, "method", {m.name: explained(m.title, m.summary) for m in all_methods()})
-        if exercise:
-            del self.fields["method"]
+        set_choices(
+            self, "protocol", {k: explained(p.title, p.summary) for k, p in PROTOCOLS.items()}
+        )
+        for variable in self.by_number.values():
+            field = NumberField(required=False, initial=options.consensus.get(variable.subject))
+            field.widget.attrs["aria-label"] = f"Consensus limit of {variable.code}"
+            self.fields[variable.subject] = field
+        if self.started:
+            for name in ("method", "protocol"):
+                del self.fields[name]
+
+    def protocol_choices(self) -> Iterator[tuple[Any, str]]:
+        """Each protocol's radio button, with the methods that support it."""
+        for choice, name in zip(self["protocol"], PROTOCOLS, strict=True):
+            yield choice, " ".join(f"method={m.name}" for m in all_methods() if name in m.protocols)
+
+    def option_fields(self) -> Iterator[tuple[forms.BoundField, str]]:
+        return ((self[name], _users_of(name)) for name in OPTIONS)
+
+    def consensus_fields(self) -> Iterator[tuple[Variable, forms.BoundField]]:
+        return ((variable, self[variable.subject]) for variable in self.by_number.values())
+
+    def consensus_users(self) -> str:
+        return _users_of("consensus")
+
+    def variable_users(self) -> str:
+        return " ".join(f"protocol={name}" for name, p in PROTOCOLS.items() if p.uses_variables)
 
     def clean(self) -> None:
-        for every, chosen in (("every_variable", "variables"), ("every_expert", "experts")):
-            if not self.cleaned_data[every] and not self.cleaned_data.get(chosen):
+        data = self.cleaned_data
+        if self.started:
+            data |= {"method": self.started.method_name, "protocol": self.started.protocol_name}
+        if "method" not in data or "protocol" not in data:
+            return
+        if data["protocol"] not in method_named(data["method"]).protocols:
+            self.add_error("protocol", "This method cannot be run that way. Choose another.")
+            return
+        protocol = PROTOCOLS[data["protocol"]]
+        choices = [("every_expert", "experts")] + [
+            ("every_variable", "variables")
+        ] * protocol.uses_variables
+        for every, chosen in choices:
+            if not data[every] and not data.get(chosen):
                 self.add_error(chosen, "Tick at least one, or ask them all.")
+        if self.started:
+            return
+        if "prompt" in protocol.options and not data.get("prompt"):
+            self.add_error("prompt", "Write the question that the ideas should answer.")
+        for variable, field in self.consensus_fields():
+            least, limit = int(variable.definition.is_log), data.get(field.name)
+            if limit is not None and limit < least:
+                self.add_error(field.name, f"Give {least} or more.")
 
     def plan(self) -> Plan:
         data = self.cleaned_data
+        chosen = PROTOCOLS[data["protocol"]].uses_variables and not data["every_variable"]
         return Plan(
             title=data["title"],
-            variables=None
-            if data["every_variable"]
-            else [self.by_number[k] for k in data["variables"]],
-            experts=None if data["every_expert"] else [self.by_key[k] for k in data["experts"]],
+            method=data["method"],
+            protocol=data["protocol"],
+            options=self.started.options if self.started else self._options(),
+            variables=[self.by_number[key] for key in data["variables"]] if chosen else None,
+            experts=None if data["every_expert"] else [self.by_key[key] for key in data["experts"]],
         )
+
+    def _options(self) -> Options:
+        data = dict(self.cleaned_data)
+        limits = ((field.name, data[field.name]) for _, field in self.consensus_fields())
+        data["consensus"] = {subject: limit for subject, limit in limits if limit is not None}
+        used = (*PROTOCOLS[data["protocol"]].options, *method_named(data["method"]).options)
+        return Options(**{name: data[name] for name in used if data[name] is not None})
+
+
+def _initial(study: Study, exercise: Exercise | None) -> dict[str, Any]:
+    if not exercise:
+        method = all_methods()[0]
+        usual = {"method": method.name, "protocol": next(iter(method.protocols))}
+        return {"title": study.title, "every_variable": True, "every_expert": True, **usual}
+    return {
+        **vars(exercise),
+        "method": exercise.method_name,
+        "protocol": exercise.protocol_name,
+        "variables": [variable.number for variable in exercise.variables],
+        "experts": [expert.key for expert in exercise.panel],
+    }
+
+
+def _users_of(option: str) -> str:
+    protocols = (f"protocol={name}" for name, p in PROTOCOLS.items() if option in p.options)
+    methods = (f"method={method.name}" for method in all_methods() if option in method.options)
+    return " ".join([*protocols, *methods])
 
 
 class RedactionForm(forms.Form):

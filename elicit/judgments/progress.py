@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from django.db.models import Count
 
 from elicit.accounts.models import PersonalLink
-from elicit.judgments.models import Draft, Round, Submission
-from elicit.judgments.queries import latest_by_expert, with_details
+from elicit.judgments.models import Draft, Exercise, Round, Submission
+from elicit.judgments.queries import last_submissions
 from elicit.studies.access import Right, require
 from elicit.studies.models import Member
+from elicit.text.display import count
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,13 @@ class Progress:
     status: Status
     submission: Submission | None
     has_begun: bool
+    has_changes: bool
 
     @property
     def is_done(self) -> bool:
-        return self.submission is not None and not self.submission.awaits_confirmation
+        return self.submission is not None and not (
+            self.submission.awaits_confirmation or self.has_changes
+        )
 
     @property
     def needs_reminder(self) -> bool:
@@ -61,19 +65,22 @@ def invitations(viewer: Member, members: Iterable[Member]) -> dict[Member, Statu
     return {member: status(member) for member in members}
 
 
-def round_progress(viewer: Member, round: Round) -> list[Progress]:
-    experts = list(round.exercise.panel.select_related("identity"))
-    invited = invitations(viewer, experts)
-    submitted = latest_by_expert(with_details(round.submissions.all()))
-    total = round.questions.count()
-    drafts = (
-        Draft.objects.filter(question__round=round)
-        .exclude(entries={}, abstained=False)
-        .values("expert")
+def exercise_progress(viewer: Member, exercise: Exercise) -> list[Progress]:
+    """In the open round, if there is one; else how far each has come in joining."""
+    experts = list(exercise.panel.select_related("identity"))
+    invited, round = invitations(viewer, experts), exercise.open_round
+    submitted = {each.expert_id: each for each in last_submissions(round)} if round else {}
+    begun = _begun(round) if round else _ideas_written(exercise)
+    pending = Draft.objects.filter(question__round=round, is_pending=True).values_list(
+        "expert", "author"
     )
-    begun = dict(drafts.annotate(n=Count("question", distinct=True)).values_list("expert", "n"))
+    changed = {
+        e for e, author in pending if e in submitted and author in (e, submitted[e].author_id)
+    }
 
     def status(expert: Member) -> Status:
+        if expert.pk in changed:
+            return Status("Submitted, then changed", "attention")
         if submission := submitted.get(expert.pk):
             if submission.origin != Submission.Origin.INTERVIEW:
                 return Status("Submitted", "done")
@@ -81,15 +88,29 @@ def round_progress(viewer: Member, round: Round) -> list[Progress]:
                 submission.provenance, "attention" if submission.awaits_confirmation else "done"
             )
         if expert.pk in begun and not expert.declined_at:
-            return Status(f"Answering: {begun[expert.pk]} of {total}", "working")
-        return (
-            Status("Consented, not started", "working")
-            if invited[expert].tone == "done"
-            else invited[expert]
-        )
+            return Status(begun[expert.pk], "working")
+        if round and invited[expert].tone == "done":
+            return Status("Not started")
+        return invited[expert]
 
     rows = [
-        Progress(e, status(e), submitted.get(e.pk), e.pk in begun or e.pk in submitted)
+        Progress(
+            e, status(e), submitted.get(e.pk), e.pk in begun or e.pk in submitted, e.pk in changed
+        )
         for e in experts
     ]
     return sorted(rows, key=lambda row: row.expert.identity.name.casefold())
+
+
+def _begun(round: Round) -> dict[int, str]:
+    total = round.questions.count()
+    drafts = Draft.objects.filter(question__round=round).exclude(entries={}, abstained=False)
+    counts = drafts.values_list("expert").annotate(n=Count("question", distinct=True))
+    return {expert: f"Answering: {n} of {total}" for expert, n in counts}
+
+
+def _ideas_written(exercise: Exercise) -> dict[int, str]:
+    if exercise.last_closed_round:
+        return {}
+    counts = exercise.ideas.order_by().values_list("author").annotate(n=Count("pk"))
+    return {author: f"{count(n, 'idea')} written" for author, n in counts}

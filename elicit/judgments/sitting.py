@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from django.db.models import QuerySet
+
 from elicit.audit.hashing import digest
 from elicit.judgments.answer_form import AnswerForm
 from elicit.judgments.models import Draft, Judgment, Question, Round, Submission
 from elicit.judgments.queries import visible
+from elicit.studies.definition import Definition
 from elicit.studies.models import Member
 
 
@@ -27,8 +30,13 @@ class Working:
     form_class: type[AnswerForm]
     typed: Typed = Typed()
     version: int = 0
-    # True where it was filled in from an earlier round that asked in other words.
-    reworded: bool = False
+    # Whether it was filled in from an earlier round and, if that asked differently, how.
+    earlier_wording: Definition | None = None
+    is_earlier: bool = False
+
+    @property
+    def reworded(self) -> bool:
+        return self.earlier_wording is not None
 
     @cached_property
     def form(self) -> AnswerForm:
@@ -72,56 +80,62 @@ class Sitting:
     def is_interview(self) -> bool:
         return self.author != self.expert
 
+    @property
+    def key(self) -> str:
+        """Names this sitting on a device, across rounds."""
+        return f"{self.author.key}/{self.expert.key}/{self.round.exercise.number}"
+
     def last_submission(self) -> Submission | None:
         return self.round.submissions.filter(expert=self.expert).select_related("event").last()
+
+    def drafts(self) -> QuerySet[Draft]:
+        return Draft.objects.filter(
+            question__round=self.round, expert=self.expert, author=self.author
+        )
 
     def answers(self) -> list[Working]:
         """For each question the author's draft, else what was submitted, else the same from
         an earlier round."""
-        form_class = self.round.exercise.method.answer_form
-        found: dict[int, tuple[Question, Typed, int]] = {}
-        sources: list[Judgment | Draft] = [*self._judgments(), *self._drafts()]
-        for source in sorted(sources, key=lambda source: source.question.round_id):
-            asked = source.question
-            if isinstance(source, Draft):
-                entries = source.entries
-                version = source.version if asked.round_id == self.round.pk else 0
-            else:
-                entries = (
-                    form_class.entries_of(asked.definition, source.value) if source.value else {}
-                )
-                version = 0
-            found[asked.variable_id] = (
-                asked,
-                Typed(entries, source.rationale, source.abstained),
-                version,
-            )
-        answers = []
-        for question in self.round.questions.all():
-            asked, typed, version = found.get(question.variable_id, (question, Typed(), 0))
-            reworded = asked.stored_definition != question.stored_definition
-            answers.append(Working(question, form_class, typed, version, reworded))
-        return answers
+        form_class = self.round.exercise.answer_form
+        questions = list(self.round.questions.all())
+        found: dict[str, Judgment | Draft] = {
+            source.question.subject: source
+            for source in self._sources([question.subject for question in questions])
+        }
+        return [self._working(each, found.get(each.subject), form_class) for each in questions]
 
-    def _judgments(self) -> list[Judgment]:
+    def _sources(self, subjects: list[str]) -> list[Judgment | Draft]:
+        """Oldest first; within a round, a draft supersedes what was submitted."""
+        exercise, number = self.round.exercise, self.round.number
         earlier = self.expert.submissions.filter(
-            round__exercise=self.round.exercise, round__number__lte=self.round.number
+            round__exercise=exercise, round__number__lte=number
         )
-        last = visible(self.author, earlier)[-1:]
-        return list(Judgment.objects.filter(submission__in=last).select_related("question"))
+        last_of_round = {each.round_id: each for each in visible(self.author, earlier)}
+        asked = Question.objects.filter(
+            round__exercise=exercise, round__number__lte=number, subject__in=subjects
+        )
+        judgments = Judgment.objects.filter(
+            submission__in=last_of_round.values(), question__in=asked
+        )
+        drafts = Draft.objects.filter(expert=self.expert, author=self.author, question__in=asked)
+        sources: list[Judgment | Draft] = [
+            *judgments.select_related("question"),
+            *drafts.select_related("question"),
+        ]
+        return sorted(sources, key=lambda source: source.question.round_id)
 
-    def _drafts(self) -> list[Draft]:
-        """Those since the round of the last submission, which superseded any before it."""
-        submitted = self.expert.submissions.filter(
-            round__exercise=self.round.exercise, round__number__lte=self.round.number
-        ).last()
-        drafts = Draft.objects.filter(
-            expert=self.expert,
-            author=self.author,
-            question__round__exercise=self.round.exercise,
-            question__round__number__range=(
-                submitted.round.number if submitted else 1,
-                self.round.number,
-            ),
-        )
-        return list(drafts.select_related("question"))
+    def _working(
+        self, question: Question, source: Judgment | Draft | None, form_class: type[AnswerForm]
+    ) -> Working:
+        if not source:
+            return Working(question, form_class)
+        asked, version = source.question, 0
+        if isinstance(source, Draft):
+            entries, version = source.entries, source.version if asked == question else 0
+        else:
+            entries = form_class.entries_of(asked.definition, source.value) if source.value else {}
+        then, now = asked.definition, question.definition
+        # Numbers that were given in another unit would be wrong in this one.
+        typed = Typed(entries if then.unit == now.unit else {}, source.rationale, source.abstained)
+        wording = then if then != now else None
+        return Working(question, form_class, typed, version, wording, is_earlier=asked != question)

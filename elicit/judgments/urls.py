@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 from django.urls import URLPattern, URLResolver, include, path
 
-from elicit.judgments.views import answering, exercises, expert, preview, roster, submissions
+from elicit.judgments.views import answering, exercises, preview, receipts, roster, submissions
 from elicit.judgments.views.doors import as_expert, as_interviewer
 from elicit.studies.pages import View
 
@@ -29,13 +29,9 @@ for_staff: list[URLPattern | URLResolver] = [
     path("preview/", include(previews)),
     path("exercises/", exercises.listing, name="exercises"),
     path("exercises/new/", exercises.new, name="exercise_new"),
-    path("exercises/<int:exercise>/", exercises.detail, name="exercise"),
     path("exercises/<int:exercise>/edit/", exercises.edit, name="exercise_edit"),
     path("exercises/<int:exercise>/preview/", include(previews)),
-    path("exercises/<int:exercise>/open/", exercises.open_round, name="round_open"),
     path(ROUND, submissions.of_round, name="round"),
-    path(ROUND + "progress/", exercises.progress, name="round_progress"),
-    path(ROUND + "close/", exercises.close_round, name="round_close"),
     path(
         ROUND + "interview/<slug:person>/", include((answering_pages(as_interviewer), "interview"))
     ),
@@ -44,9 +40,7 @@ for_staff: list[URLPattern | URLResolver] = [
 ]
 
 for_experts: list[URLPattern | URLResolver] = [
-    path("", expert.home, name="expert_home"),
-    path("start/", expert.start, name="expert_start"),
-    path("receipts/<int:submission>/", expert.receipt, name="receipt"),
+    path("receipts/<int:submission>/", receipts.receipt, name="receipt"),
     path(ROUND, include((answering_pages(as_expert), "answer"))),
 ]
 

@@ -12,6 +12,7 @@ from django.urls import reverse
 
 from elicit.charts.drawing import Drawing
 from elicit.judgments.models import Round
+from elicit.judgments.standing import Asking, Basis, Standing
 from elicit.studies.access import labels
 from elicit.studies.models import Member
 from elicit.text.tables import Cell, Table
@@ -19,15 +20,48 @@ from scoring.models import Analysis
 
 
 class SettingsForm(forms.Form):
-    """`start_from` holds an earlier run's settings, to be varied."""
+    """A method's settings, beside the choice of which answers to take."""
 
     body_template: ClassVar[str]
 
-    def __init__(self, data: Any, viewer: Member, round: Round, start_from: Any = None) -> None:
-        super().__init__(data)
+    basis = forms.ChoiceField(
+        label="Answers to score",
+        choices=Basis.choices,
+        required=False,
+        widget=forms.RadioSelect,
+        help_text="A revised answer was given after seeing the others, so it tests nobody alone.",
+    )
+
+    def __init__(
+        self, data: Any, viewer: Member, round: Round, like: Analysis | None = None
+    ) -> None:
+        super().__init__(data, initial={"basis": like.basis if like else Basis.USUAL})
+        self.viewer, self.round = viewer, round
+        self.standing = Standing(round, Basis.REVISED)
+        self.prepare(like.settings if like else None)
+
+    def prepare(self, start_from: Any) -> None:
+        """Add fields and initial values. `start_from` holds an earlier run's settings, or None."""
+        raise NotImplementedError
 
     def settings(self) -> object:
         raise NotImplementedError
+
+
+class Feedback(ABC):
+    """What a finished analysis tells each expert about themselves."""
+
+    template: ClassVar[str]
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+
+    @abstractmethod
+    def overview(self, labels: dict[str, str]) -> Table:
+        """For the facilitator, before releasing. `labels` goes by the experts' numbers."""
+
+    @abstractmethod
+    def context(self, expert: Member) -> dict[str, Any]: ...
 
 
 @dataclass(frozen=True)
@@ -83,6 +117,15 @@ class Dashboard(ABC):
     @cached_property
     def labels(self) -> dict[str, str]:
         return labels(self.viewer, names=not self.hides_names)
+
+    @cached_property
+    def experts(self) -> dict[str, Member]:
+        """By number, which is an expert's id in every method's input."""
+        return {str(each.number): each for each in self.viewer.study.members.experts()}
+
+    @cached_property
+    def askings(self) -> dict[str, Asking]:
+        return self.analysis.standing.by_code()
 
     def url(self, route: str, name: str, **query: object) -> str:
         query |= {"names": "off" if self.hides_names else ""}

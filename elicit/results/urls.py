@@ -1,13 +1,14 @@
 from django.urls import include, path
 
 from elicit.judgments.urls import ROUND
-from elicit.results import views
+from elicit.results import feedback, views
 
 in_study = [
     path(ROUND + "score/", views.new, name="analysis_new"),
     path("results/", views.listing, name="results"),
     path("results/compare/", views.compare, name="results_compare"),
     path("results/<int:analysis>/", views.detail, name="analysis"),
+    path("results/<int:analysis>/feedback/", feedback.release, name="feedback_release"),
     path("results/<int:analysis>/status/", views.status, name="analysis_status"),
     path("results/<int:analysis>/cancel/", views.cancel, name="analysis_cancel"),
     path("results/<int:analysis>/<slug:name>.csv", views.table, name="analysis_table"),
@@ -15,4 +16,7 @@ in_study = [
     path("results/<int:analysis>/<slug:section>/", views.detail, name="analysis_section"),
 ]
 
-urlpatterns = [path("studies/<slug:study>/", include(in_study))]
+urlpatterns = [
+    path("studies/<slug:study>/", include(in_study)),
+    path("expert/<slug:expert>/feedback/<int:analysis>/", feedback.own, name="feedback"),
+]

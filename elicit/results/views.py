@@ -5,20 +5,24 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
+from elicit.judgments.standing import Basis
 from elicit.judgments.views.lookups import find_round
+from elicit.live.movement import Movement
 from elicit.results.dashboard import Dashboard
+from elicit.results.provenance import rounds_scored
 from elicit.studies.access import Right
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.text.tables import Cell, Column, Line, Table
 from elicit.web.errors import refusal_as_message, refusal_on
-from elicit.web.http import csv_download, download, posted
+from elicit.web.http import csv_download, posted, svg_download, whole_numbers
 from elicit.web.polling import state_of, unchanged
 from scoring.analyses import analyses_for, cancel_analysis, request_analysis, stale_reasons
 from scoring.models import Analysis
 from scoring.tasks import resume_overdue
 
 MOST_SIDE_BY_SIDE = 6
+ROUNDS = "rounds"
 
 
 @staff_page(Right.SEE_RESULTS)
@@ -31,7 +35,9 @@ def listing(request: HttpRequest, member: Member) -> HttpResponse:
         member,
         "results/list.html",
         rows=[(analysis, stale.get(analysis.number)) for analysis in analyses],
-        scorable=[round for each in exercises if (round := each.last_closed_round)],
+        scorable=[
+            round for each in exercises if each.method.scoring and (round := each.last_closed_round)
+        ],
     )
 
 
@@ -41,17 +47,16 @@ def new(request: HttpRequest, member: Member, exercise: int, round: int) -> Http
     if found.is_open:
         messages.error(request, "An open round cannot be scored. Close it first.")
         return redirect("exercise", member.study.key, exercise)
-    earlier = (
-        analyses_for(member)
-        .filter(round__exercise=found.exercise, number__in=_numbers(request, "like"))
-        .first()
-    )
-    form = found.exercise.method.settings_form(
-        posted(request), member, found, earlier and earlier.settings
-    )
+    scoring = found.exercise.method.scoring
+    if not scoring:
+        raise Http404
+    own = analyses_for(member).filter(round__exercise=found.exercise)
+    like = own.filter(number__in=whole_numbers(request.GET.getlist("like"))).first()
+    form = scoring.settings_form(posted(request), member, found, like)
     if form.is_valid():
         with refusal_on(form):
-            analysis = request_analysis(member, found, form.settings())
+            basis = form.cleaned_data["basis"] or Basis.USUAL
+            analysis = request_analysis(member, found, form.settings(), basis)
             return redirect("analysis", member.study.key, analysis.number)
     return render_staff(request, member, "results/new.html", form=form, round=found)
 
@@ -63,12 +68,20 @@ def detail(request: HttpRequest, member: Member, analysis: int, section: str = "
         return render_staff(
             request, member, "results/status.html", analysis=found, state=_state(found)
         )
-    dashboard = found.method.dashboard(found, member, request.GET)
+    dashboard = found.scoring.dashboard(found, member, request.GET)
     section = section or next(iter(dashboard.tabs))
-    template, context = dashboard.section(section)
+    titles = dict(dashboard.tabs)
+    if any(len(askings) > 1 for askings in found.standing.history):
+        titles[ROUNDS] = "Between rounds"
+    if section == ROUNDS:
+        template, context = (
+            "results/rounds.html",
+            Movement(member, found.round, request.GET).context(),
+        )
+    else:
+        template, context = dashboard.section(section)
     tabs = [
-        (name, title, dashboard.url("analysis_section", name))
-        for name, title in dashboard.tabs.items()
+        (name, title, dashboard.url("analysis_section", name)) for name, title in titles.items()
     ]
     return render_staff(
         request,
@@ -78,6 +91,7 @@ def detail(request: HttpRequest, member: Member, analysis: int, section: str = "
         dashboard=dashboard,
         stale=stale_reasons([found]).get(analysis),
         tabs=tabs,
+        scored_on=rounds_scored(found.standing),
         **{"tab": section, **context},
     )
 
@@ -112,19 +126,19 @@ def table(request: HttpRequest, member: Member, analysis: int, name: str) -> Htt
 @staff_page(Right.SEE_RESULTS)
 def chart(request: HttpRequest, member: Member, analysis: int, name: str) -> HttpResponse:
     drawing = _dashboard(request, member, analysis).chart(name, request.GET.get("of", ""))
-    return download(
-        drawing.standalone(), f"analysis {analysis} {drawing.title}", "svg", "image/svg+xml"
-    )
+    return svg_download(drawing, f"analysis {analysis}")
 
 
 @staff_page(Right.SEE_RESULTS)
 def compare(request: HttpRequest, member: Member) -> HttpResponse:
     done = analyses_for(member).filter(status=Analysis.Status.DONE)
-    runs = list(done.filter(number__in=_numbers(request, "run")).order_by("number"))
+    runs = list(
+        done.filter(number__in=whole_numbers(request.GET.getlist("run"))).order_by("number")
+    )
     if not 2 <= len(runs) <= MOST_SIDE_BY_SIDE:
         messages.error(request, f"Tick 2 to {MOST_SIDE_BY_SIDE} finished analyses to compare them.")
         return redirect("results", member.study.key)
-    compared = _side_by_side([run.method.dashboard(run, member, request.GET) for run in runs])
+    compared = _side_by_side([run.scoring.dashboard(run, member, request.GET) for run in runs])
     if "csv" in request.GET:
         return csv_download(compared)
     return render_staff(request, member, "results/compare.html", table=compared)
@@ -135,7 +149,7 @@ def _side_by_side(dashboards: list[Dashboard]) -> Table:
     stale = stale_reasons(runs)
     summaries = [
         {
-            "Answers": Cell(f"{run.round.exercise.title}, round {run.round.number}"),
+            "Answers": Cell(f"{run.round.exercise.title}. {rounds_scored(run.standing)}"),
             "Settings": Cell(run.description),
             **dashboard.summary(),
         }
@@ -154,11 +168,7 @@ def _dashboard(request: HttpRequest, member: Member, analysis: int) -> Dashboard
     found = get_object_or_404(analyses_for(member), number=analysis)
     if found.status != Analysis.Status.DONE:
         raise Http404
-    return found.method.dashboard(found, member, request.GET)
-
-
-def _numbers(request: HttpRequest, name: str) -> list[int]:
-    return [int(word) for word in request.GET.getlist(name) if word.isdecimal() and len(word) < 9]
+    return found.scoring.dashboard(found, member, request.GET)
 
 
 def _state(analysis: Analysis) -> str:

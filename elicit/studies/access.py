@@ -3,22 +3,29 @@
 No rule looks at the account, so running the server grants no sight of a study.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
-from typing import Protocol
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from elicit.studies.models import KnownValue, Member, Role, Variable
 
+if TYPE_CHECKING:
+    from elicit.judgments.models import Exercise, Round, Submission
+    from scoring.models import Analysis
+
 
 class Right(Enum):
     SEE_STUDY = auto()
     MANAGE = auto()
     ANSWER = auto()
+    SEE_EXERCISE = auto()
     SEE_PROGRESS = auto()
+    SEE_REVEAL = auto()
+    SEE_FEEDBACK = auto()
     SEE_ANSWERS = auto()
     SEE_KNOWN_VALUE = auto()
     SEE_RESULTS = auto()
@@ -26,42 +33,65 @@ class Right(Enum):
     REQUEST_NAMES = auto()
 
 
-class Answers(Protocol):
-    """A set of answers, as far as access is concerned."""
-
-    @property
-    def expert_id(self) -> int: ...
-    @property
-    def author_id(self) -> int: ...
-    @property
-    def is_sealed(self) -> bool: ...
-
-
 _ALWAYS = {
     Role.EXPERT: {Right.ANSWER},
     Role.FACILITATOR: {
         Right.SEE_STUDY,
         Right.MANAGE,
+        Right.SEE_EXERCISE,
         Right.SEE_PROGRESS,
         Right.SEE_KNOWN_VALUE,
         Right.SEE_RESULTS,
         Right.SEE_NAMES,
     },
-    Role.REVIEWER: {Right.SEE_STUDY, Right.SEE_RESULTS, Right.REQUEST_NAMES},
+    Role.REVIEWER: {Right.SEE_STUDY, Right.SEE_EXERCISE, Right.SEE_RESULTS, Right.REQUEST_NAMES},
 }
 
 
-def may(member: Member, right: Right, subject: Answers | Variable | None = None) -> bool:
+def _on_the_panel(member: Member, exercise: "Exercise") -> bool:
+    return exercise.panel.filter(pk=member.pk).exists()
+
+
+def _sees_answers(member: Member, submission: "Submission") -> bool:
+    own = member.pk in (submission.expert_id, submission.author_id)
+    return own or not (member.is_expert or submission.round.is_open)
+
+
+def _sees_reveal(member: Member, round: "Round") -> bool:
+    """Everybody's answers, by number at most."""
+    return round.is_revealed and may(member, Right.SEE_EXERCISE, round.exercise)
+
+
+def _sees_known_value(member: Member, variable: Variable) -> bool:
+    """Experts once it is unsealed; reviewers once every exercise that asked it has closed."""
+    if variable.is_unsealed or member.is_expert:
+        return variable.is_unsealed
+    asked_in = [question.round.exercise for question in variable.questions.all()]
+    return bool(asked_in) and not any(exercise.is_running for exercise in asked_in)
+
+
+def _sees_feedback(member: Member, analysis: "Analysis") -> bool:
+    """Their own scores, once released."""
+    answered = member.submissions.filter(round__exercise=analysis.round.exercise_id)
+    return analysis.is_released and answered.exists()
+
+
+_DEPENDING: dict[Right, Callable[[Member, Any], bool]] = {
+    Right.SEE_EXERCISE: _on_the_panel,
+    Right.SEE_ANSWERS: _sees_answers,
+    Right.SEE_REVEAL: _sees_reveal,
+    Right.SEE_KNOWN_VALUE: _sees_known_value,
+    Right.SEE_FEEDBACK: _sees_feedback,
+}
+
+
+def may(member: Member, right: Right, subject: Any = None) -> bool:
+    """Some rights go with the role; the others depend on what is asked for."""
     if member.removed_at:
         return False
     if right in _ALWAYS[Role(member.role)]:
         return True
-    if isinstance(subject, Variable):
-        return right is Right.SEE_KNOWN_VALUE and not member.is_expert and _is_finished(subject)
-    if subject and right is Right.SEE_ANSWERS:
-        own = member.pk in (subject.expert_id, subject.author_id)
-        return own or not (member.is_expert or subject.is_sealed)
-    return False
+    return subject is not None and right in _DEPENDING and _DEPENDING[right](member, subject)
 
 
 def require(member: Member, right: Right) -> None:
@@ -83,7 +113,7 @@ def variables_with_open_values(viewer: Member) -> set[int]:
     """The ids of the variables whose known value the viewer may see."""
     variables = viewer.study.variables.all()
     if not may(viewer, Right.SEE_KNOWN_VALUE):
-        variables = variables.prefetch_related("questions__round__exercise__rounds")
+        variables = variables.prefetch_related("questions__round__exercise")
     return {each.pk for each in variables if may(viewer, Right.SEE_KNOWN_VALUE, each)}
 
 
@@ -101,12 +131,6 @@ def labels(viewer: Member, *, names: bool = True) -> dict[str, str]:
         member.key: _label(member, named)
         for member in viewer.study.members.select_related("identity")
     }
-
-
-def _is_finished(variable: Variable) -> bool:
-    """Whether it has been asked, and no exercise that asked it has a round open."""
-    rounds = [question.round for question in variable.questions.all()]
-    return bool(rounds) and not any(round.exercise.is_running for round in rounds)
 
 
 def _label(member: Member, named: bool) -> str:

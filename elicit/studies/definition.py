@@ -1,9 +1,11 @@
 """A variable as an expert is asked it. Opening a round freezes this."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from elicit import stored
 from elicit.errors import Refused
-from elicit.text.display import given
+from elicit.text.display import given, one_in
 from elicit.text.numbers import read_number
 
 
@@ -20,6 +22,15 @@ class Definition:
     lower: float | None = None
     upper: float | None = None
     practice: bool = False
+
+    def dump(self) -> dict[str, Any]:
+        return {"kind": type(self).__name__, **stored.dump(self)}
+
+    @classmethod
+    def load(cls, document: dict[str, Any]) -> "Definition":
+        """A method that asks about something else than a variable does so with a subclass."""
+        kinds = {kind.__name__: kind for kind in (cls, *cls.__subclasses__())}
+        return stored.load(kinds[document["kind"]], document)
 
     @property
     def is_task(self) -> bool:
@@ -44,9 +55,11 @@ class Definition:
         sides = (("above", self.floor), ("below", self.ceiling))
         return " and ".join(f"{side} {given(limit)}" for side, limit in sides if limit is not None)
 
-    def read(self, text: str) -> float:
+    def read(self, text: str, *, bounds_allowed: bool = False) -> float:
         value = read_number(text, probability=self.is_task, unit=self.unit)
-        self.check(value)
+        on_a_bound = value in (self.floor, self.ceiling) and not (self.is_log and value == 0)
+        if not (bounds_allowed and on_a_bound):
+            self.check(value)
         return value
 
     def check(self, value: float) -> None:
@@ -62,6 +75,11 @@ class Definition:
             raise Refused(
                 f"{given(value)} is too high: it must be below {given(self.ceiling)}.{hint}"
             )
+
+    def in_words(self, value: float) -> str:
+        """A stated value with its unit or, for a probability, its odds."""
+        odds = one_in(value) if self.is_task else ""
+        return self.with_unit(given(value)) + (f" ({odds})" if odds else "")
 
     def with_unit(self, shown: str) -> str:
         return f"{shown}{'' if self.unit in ('', '%') else ' '}{self.unit}"

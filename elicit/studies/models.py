@@ -108,6 +108,10 @@ class Member(models.Model):
     def pseudonym(self) -> str:
         return f"Expert {self.number}"
 
+    def short_label(self, label: str) -> str:
+        """For charts, where `Expert` on every row would crowd out the name."""
+        return label if label == self.pseudonym else label.removeprefix("Expert ")
+
     @property
     def has_consented(self) -> bool:
         return self.accepted_terms == self.study.terms_digest
@@ -149,6 +153,8 @@ class Variable(models.Model):
     upper = models.FloatField(null=True, blank=True)
     overshoot_below = models.FloatField(null=True, blank=True)
     overshoot_above = models.FloatField(null=True, blank=True)
+    # Experts have been shown its value, so it can never serve as a seed again.
+    is_unsealed = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["position"]
@@ -156,6 +162,11 @@ class Variable(models.Model):
             models.UniqueConstraint(fields=["study", "number"], name="variable_number"),
             models.UniqueConstraint(fields=["study", "code"], name="variable_code"),
         ]
+
+    @property
+    def subject(self) -> str:
+        """How questions, threads and events refer to it."""
+        return f"variable-{self.number}"
 
     @property
     def definition(self) -> Definition:
@@ -178,3 +189,16 @@ class KnownValue(models.Model):
     variable = models.OneToOneField(Variable, models.CASCADE, related_name="known")
     value = models.FloatField()
     source = models.TextField(blank=True)
+
+
+class Factor(models.Model):
+    """A performance shaping factor that the study has settled on."""
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="factors")
+    number = models.PositiveIntegerField()
+    name = models.TextField()
+    source = models.TextField()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["study", "number"], name="factor_number")]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from email.utils import getaddresses
-from itertools import count
 
 from django.forms import Form
 
@@ -12,7 +11,7 @@ from elicit.errors import Refused
 from elicit.studies.forms import ExpertForm, VariableForm
 from elicit.studies.members import Person
 from elicit.studies.models import Variable
-from elicit.studies.variables import Known
+from elicit.studies.variables import Known, spare_codes
 from elicit.text.reading import MISSING, Row, heading, read_table, split_rows
 from elicit.text.scales import read_scale
 
@@ -49,8 +48,7 @@ def read_variables(text: str, taken: Iterable[str]) -> list[tuple[Variable, Know
         questions_only = all(len(row.cells) == 1 for row in rows)
         records = _records(rows, ["text"] if questions_only else list(VARIABLE_COLUMNS))
     codes = set(taken)
-    reserved = codes | {cells.get("code", "") for _, cells in records}
-    spare = (code for number in count(1) if (code := f"V{number}") not in reserved)
+    spare = spare_codes([*codes, *(cells.get("code", "") for _, cells in records)])
     entries, problems = [], []
     for line, cells in records:
         form = VariableForm(_with_defaults(cells, spare), Variable())
@@ -120,14 +118,14 @@ def _people_rows(text: str) -> Iterator[Row]:
                 yield Row(number, row.cells)
 
 
-def _with_defaults(cells: dict[str, str], spare_codes: Iterator[str]) -> dict[str, str]:
+def _with_defaults(cells: dict[str, str], spare: Iterator[str]) -> dict[str, str]:
     data = dict(cells)
     for field in ("value", "lower", "upper"):
         if data.get(field, "").casefold() in MISSING:
             data[field] = ""
     role = data.get("role", "").casefold() or ("seed" if data["value"] else "query")
     data["role"] = _ROLES.get(role, role)
-    data["code"] = data.get("code") or next(spare_codes)
+    data["code"] = data.get("code") or next(spare)
     data["levels"] = data.get("levels") or "5, 50, 95"
     with suppress(Refused):  # The form names the row of a word that is no scale.
         data["scale"] = read_scale(data.get("scale", ""))

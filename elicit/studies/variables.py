@@ -1,7 +1,8 @@
 """Add, edit, order and delete variables, and enter their known values."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
+from itertools import count
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -108,6 +109,27 @@ def delete_variable(actor: Member, variable: Variable) -> None:
             )
         record(actor, "variable.deleted", variable=variable.number)
         variable.delete()
+
+
+def unseal_values(actor: Member, variables: Sequence[Variable]) -> None:
+    """Let the experts see these true values. It cannot be undone."""
+    with changing(actor):
+        sealed = actor.study.variables.filter(pk__in=[v.pk for v in variables], is_unsealed=False)
+        if numbers := list(sealed.values_list("number", flat=True)):
+            sealed.update(is_unsealed=True)
+            record(actor, "values.unsealed", variables=numbers, count=len(numbers))
+
+
+def add_factor(actor: Member, name: str, source: str) -> None:
+    with changing(actor):
+        number = next_number(actor.study.factors)
+        actor.study.factors.create(number=number, name=name, source=source)
+        record(actor, "factor.added", {"name": name, "source": source}, factor=number)
+
+
+def spare_codes(taken: Iterable[str]) -> Iterator[str]:
+    reserved = set(taken)
+    return (code for number in count(1) if (code := f"V{number}") not in reserved)
 
 
 def _content(variable: Variable) -> dict[str, Any]:

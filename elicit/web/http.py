@@ -1,13 +1,15 @@
 """Small helpers for reading requests and making downloads."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from django.conf import settings
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from elicit.charts.drawing import Drawing
 from elicit.text.tables import Table
 
 if TYPE_CHECKING:
@@ -26,6 +28,10 @@ def csv_download(table: Table, name: str = "") -> HttpResponse:
     return download("\ufeff" + table.as_csv(), f"{name} {table.title}", "csv", "text/csv")
 
 
+def svg_download(drawing: Drawing, name: str) -> HttpResponse:
+    return download(drawing.standalone(), f"{name} {drawing.title}", "svg", "image/svg+xml")
+
+
 def site_url(request: HttpRequest) -> str:
     return str(settings.ELICIT_URL) or f"{request.scheme}://{request.get_host()}"
 
@@ -39,3 +45,18 @@ def signed_in(request: HttpRequest) -> "User":
     if not request.user.is_authenticated:
         raise PermissionDenied
     return request.user
+
+
+def posted_text(request: HttpRequest, name: str) -> str:
+    return request.POST.get(name, "").replace("\r\n", "\n").replace("\0", "")
+
+
+def whole_numbers(words: Iterable[str]) -> list[int]:
+    """Those that could be an id or a count."""
+    return [int(word) for word in words if word.isdecimal() and len(word) < 9]
+
+
+def posted_number(request: HttpRequest, name: str) -> int:
+    for number in whole_numbers(request.POST.getlist(name)):
+        return number
+    raise BadRequest(f"{name} must be a whole number.")

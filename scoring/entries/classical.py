@@ -1,9 +1,10 @@
 from elicit.examples.classical import add_example
-from elicit.judgments.methods import quantiles
+from elicit.judgments.methods import four_step, quantiles
 from elicit.results.classical.dashboard import ClassicalDashboard
+from elicit.results.classical.feedback import ClassicalFeedback
 from elicit.results.classical.settings_form import ClassicalSettingsForm
 from scoring.methods import classical
-from scoring.registry import Method
+from scoring.registry import Method, Reveal, Scoring
 
 METHOD = Method(
     name=quantiles.METHOD_NAME,
@@ -12,15 +13,27 @@ METHOD = Method(
         "Experts give quantiles. Seed variables, whose values you know, show how accurate and "
         "informative each expert is, and set their weight in the pool."
     ),
-    protocols=("individual",),
-    answer_form=quantiles.QuantileForm,
-    obstacles=quantiles.obstacles,
-    gather=quantiles.gather_panel,
-    calculate=classical.compare,
-    input_type=classical.Panel,
-    settings_type=classical.Settings,
-    result_type=classical.Comparison,
-    settings_form=ClassicalSettingsForm,
-    dashboard=ClassicalDashboard,
+    protocols={
+        "individual": quantiles.QuantileForm,
+        "nominal": quantiles.QuantileForm,
+        "delphi": quantiles.QuantileForm,
+        "idea": four_step.FourStepQuantileForm,
+    },
+    reveal=Reveal(
+        span=quantiles.span,
+        pool=quantiles.equal_pool,
+        pool_name="Equal pool",
+        explanation="A line runs from the low to the high value, with a dot at the middle one.",
+    ),
+    scoring=Scoring(
+        gather=quantiles.gather_panel,
+        calculate=classical.compare,
+        input_type=classical.Panel,
+        settings_type=classical.Settings,
+        result_type=classical.Comparison,
+        settings_form=ClassicalSettingsForm,
+        dashboard=ClassicalDashboard,
+        feedback=ClassicalFeedback,
+    ),
     add_example=add_example,
 )

@@ -3,6 +3,7 @@
 import { forget, keep, recall } from "./unsent.js";
 
 const PAUSE_MS = 300;
+const STILL_TYPING_MS = 4000;
 const RETRY_MS = 2000;
 const TIMEOUT_MS = 15000;
 const BOOKKEEPING = ["csrfmiddlewaretoken", "version", "tab", "saves"];
@@ -12,7 +13,8 @@ const status = document.getElementById("save-status");
 const conflict = document.getElementById("conflict");
 const refusal = document.getElementById("refusal");
 const isPreview = "preview" in form.dataset;
-const page = location.pathname;
+// The same in every round, so that an entry which missed one round is there in the next.
+const page = form.dataset.key;
 
 let tab = crypto.getRandomValues(new Uint32Array(3)).join("-");
 let saves = 0;
@@ -20,13 +22,16 @@ let unsaved = !conflict.hidden || !refusal.hidden;
 let newerVersion = form.elements.version.value;
 let lastReply = null;
 let queue = Promise.resolve(true);
+let typedAt = 0;
 let timer;
 
 const inputs = () => [...form.elements].filter(
   (input) => input.name && input.type !== "submit" && !BOOKKEEPING.includes(input.name),
 );
-const isTicked = (input) => input.type === "checkbox" || input.type === "radio";
-const typed = () => inputs().map((input) => (isTicked(input) ? input.checked : input.value));
+const isTicked = (input) => input.type === "checkbox";
+const typed = () => Object.fromEntries(
+  inputs().map((input) => [input.name, isTicked(input) ? input.checked : input.value]),
+);
 
 function say(text, trouble = false) {
   if (isPreview) return;
@@ -35,7 +40,7 @@ function say(text, trouble = false) {
 }
 
 function keepOnDevice() {
-  if (!isPreview) keep(page, { typed: typed(), version: form.elements.version.value, tab, saves });
+  if (!isPreview) keep(page, { typed: typed(), version: form.elements.version.value, tab, saves, path: location.pathname });
 }
 
 function saveSoon(delay) {
@@ -64,7 +69,7 @@ async function save() {
     const isJson = response.headers.get("Content-Type") === "application/json";
     reply = isJson ? await response.json() : { refusal: "Open your link again to go on." };
   } catch {
-    say("Offline. Your entry is kept here, and is sent when the connection returns.", true);
+    say("Offline. Your entry is kept here, and sent later.", true);
     saveSoon(RETRY_MS);
     return false;
   }
@@ -75,7 +80,7 @@ async function save() {
   if (JSON.stringify(typed()) !== sent) return save();
   unsaved = false;
   forget(page);
-  say("Saved");
+  say(form.dataset.saved);
   lastReply = reply;
   document.getElementById("playback").innerHTML = reply.playback;
   showNotes();
@@ -96,8 +101,8 @@ function refused(reply) {
 function showNotes() {
   if (!lastReply) return;
   for (const field of form.querySelectorAll("[data-field]")) {
-    const input = field.querySelector("input");
-    const inUse = input === document.activeElement && input.ariaInvalid !== "true";
+    const input = field.querySelector("input, select");
+    const inUse = input.matches("input:focus") && input.ariaInvalid !== "true";
     const error = inUse ? null : lastReply.errors[field.dataset.field];
     input.setAttribute("aria-invalid", Boolean(error));
     field.querySelector(".note").textContent = error ?? lastReply.readings[field.dataset.field] ?? "";
@@ -107,16 +112,19 @@ function showNotes() {
 function restore() {
   const entry = isPreview ? null : recall(page);
   if (!entry || unsaved) return;
-  inputs().forEach((input, index) => {
-    input[isTicked(input) ? "checked" : "value"] = entry.typed[index];
-  });
-  ({ tab, saves } = entry);
-  form.elements.version.value = entry.version;
+  for (const input of inputs().filter(({ name }) => name in entry.typed)) {
+    input[isTicked(input) ? "checked" : "value"] = entry.typed[input.name];
+  }
+  if (entry.path === location.pathname) {
+    ({ tab, saves } = entry);
+    form.elements.version.value = entry.version;
+  }
   unsaved = true;
   flush();
 }
 
 form.addEventListener("input", () => {
+  typedAt = Date.now();
   unsaved = true;
   keepOnDevice();
   if (!status.classList.contains("trouble")) say("Saving…");
@@ -148,7 +156,9 @@ form.addEventListener("submit", async (event) => {
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[href]");
   if (!link || !unsaved || isPreview) return;
-  if ("discard" in link.dataset) {
+  if ("leave" in link.dataset) {
+    unsaved = false;
+  } else if ("discard" in link.dataset) {
     unsaved = false;
     forget(page);
   } else if (refusal.hidden && !event.ctrlKey && !event.metaKey) {
@@ -157,6 +167,9 @@ document.addEventListener("click", async (event) => {
   }
 });
 
+document.addEventListener("leaving", (event) => {
+  if (unsaved || Date.now() - typedAt < STILL_TYPING_MS) event.preventDefault();
+});
 window.addEventListener("online", flush);
 document.addEventListener("visibilitychange", flush);
 window.addEventListener("beforeunload", (event) => {
@@ -164,6 +177,10 @@ window.addEventListener("beforeunload", (event) => {
 });
 
 // On a slow line, typing can start before this script has loaded.
-const isEdited = (input) => (isTicked(input) ? input.checked !== input.defaultChecked : input.value !== input.defaultValue);
+function isEdited(input) {
+  if (input.options) return !input.selectedOptions[0].defaultSelected;
+  return isTicked(input) ? input.checked !== input.defaultChecked : input.value !== input.defaultValue;
+}
+
 if (inputs().some(isEdited)) form.dispatchEvent(new Event("input"));
 else restore();

@@ -4,7 +4,7 @@ import { recall } from "./unsent.js";
 
 const notice = document.getElementById("unsent");
 document.querySelectorAll(".answers > li > a").forEach((change, index) => {
-  if (!recall(change.pathname)) return;
+  if (!recall(change.dataset.key)) return;
   const link = Object.assign(document.createElement("a"), { href: change.href });
   link.textContent = `question ${index + 1}`;
   notice.append(" ", link);

@@ -1,5 +1,6 @@
 // Small behaviours that pages ask for with data attributes.
 
+const SECOND_SUBMIT_MS = 5000;
 const localTime = new Intl.DateTimeFormat("en-GB", {
   day: "numeric", month: "short", year: "numeric",
   hour: "2-digit", minute: "2-digit", timeZoneName: "short",
@@ -30,33 +31,43 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
-document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
-  if (question && !window.confirm(question)) event.preventDefault();
-});
+// The second click of a double click would act twice, or on whatever the next page puts there.
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("form[method=post] button:not([type=button], .icon)");
+  if (button && event.detail > 1) event.preventDefault();
+}, true);
 
-// A fragment request that lands on another page, such as sign-in, must not be swapped in.
-document.addEventListener("htmx:beforeSwap", (event) => {
-  const { xhr, requestConfig, pathInfo } = event.detail;
-  const landed = new URL(xhr.responseURL).pathname;
-  const asked = new URL(pathInfo.finalRequestPath, location.href).pathname;
-  const turnedAway = landed !== asked && landed !== location.pathname;
-  if (requestConfig.verb === "get" && (turnedAway || [403, 404].includes(xhr.status))) {
-    event.detail.shouldSwap = false;
-    location.reload();
-  } else if (turnedAway || xhr.status >= 400) {
-    event.detail.shouldSwap = false;
-    if (requestConfig.verb !== "get") sayNotSaved();
+let submittedAt = 0;
+document.addEventListener("submit", (event) => {
+  if (event.defaultPrevented || event.target.method !== "post") return;
+  const question = event.target.dataset.confirm;
+  if (Date.now() - submittedAt < SECOND_SUBMIT_MS || (question && !window.confirm(question))) {
+    event.preventDefault();
+  } else {
+    submittedAt = Date.now();
   }
 });
-document.addEventListener("htmx:sendError", ({ detail }) => {
-  if (detail.requestConfig.verb !== "get") sayNotSaved();
-});
+window.addEventListener("pageshow", () => { submittedAt = 0; });
 
-function sayNotSaved() {
-  window.alert("That was not saved. Check the connection and that you are signed in, then try again.");
+// data-show-if="name=value …" shows an element while one of those radio buttons is chosen.
+function showWhatApplies() {
+  const isChosen = (pair) => {
+    const [name, value] = pair.split("=");
+    return document.querySelector(`[name="${name}"][value="${value}"]:checked`);
+  };
+  for (const element of document.querySelectorAll("[data-show-if]")) {
+    element.hidden = !element.dataset.showIf.split(" ").some(isChosen);
+  }
+  const stranded = document.querySelector("[data-show-if][hidden] > :checked");
+  const usual = stranded?.form.querySelector(`:not([hidden]) > [name="${stranded.name}"]`);
+  if (usual) {
+    usual.checked = true;
+    showWhatApplies();
+  }
 }
 
+document.addEventListener("change", showWhatApplies);
+showWhatApplies();
 document.addEventListener("htmx:afterSwap", showLocalTimes);
 showLocalTimes();
 document.querySelector("[aria-invalid=true]")?.focus();

@@ -1,4 +1,4 @@
-// Entries that the server has not acknowledged, kept on the device by the address of their page.
+// Entries that the server has not acknowledged, kept on the device by the key of their question.
 
 const PREFIX = "elicit:";
 
@@ -11,6 +11,6 @@ function guarded(action) {
   }
 }
 
-export const keep = (path, entry) => guarded(() => localStorage.setItem(PREFIX + path, JSON.stringify(entry)));
-export const recall = (path) => guarded(() => JSON.parse(localStorage.getItem(PREFIX + path)));
-export const forget = (path) => guarded(() => localStorage.removeItem(PREFIX + path));
+export const keep = (key, entry) => guarded(() => localStorage.setItem(PREFIX + key, JSON.stringify(entry)));
+export const recall = (key) => guarded(() => JSON.parse(localStorage.getItem(PREFIX + key)));
+export const forget = (key) => guarded(() => localStorage.removeItem(PREFIX + key));

@@ -6,6 +6,7 @@ import segno
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 from django.views.decorators.http import require_POST
 
@@ -18,7 +19,7 @@ from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.text.display import count, listing
 from elicit.web.errors import refusal_as_message
-from elicit.web.http import site_url
+from elicit.web.http import site_url, whole_numbers
 
 Channel = PersonalLink.Channel
 
@@ -36,7 +37,7 @@ def issue(request: HttpRequest, member: Member) -> HttpResponse:
         if channel != Channel.MAIL:
             return _show(request, member, people, Channel(channel))
         _report(request, mail_links(member, people))
-    return redirect("people", member.study.key)
+    return redirect(_back(request, member, "people"))
 
 
 @staff_page(Right.MANAGE)
@@ -70,8 +71,16 @@ def _show(
         member,
         "accounts/cards.html" if as_cards else "accounts/links.html",
         minted=[(each, _qr_code(each.url) if as_cards else "") for each in minted],
+        back=_back(request, member, "overview"),
         local_only=urlsplit(site).hostname in ("127.0.0.1", "localhost", "::1"),
     )
+
+
+def _back(request: HttpRequest, member: Member, otherwise: str) -> str:
+    """To the console, if that is where the links were asked for."""
+    if exercise := whole_numbers(request.POST.getlist("exercise")):
+        return reverse("exercise", args=[member.study.key, exercise[0]])
+    return reverse(otherwise, args=[member.study.key])
 
 
 def _qr_code(url: str) -> SafeString:

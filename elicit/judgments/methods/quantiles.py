@@ -1,7 +1,7 @@
 """Quantiles: the judgment that the classical model asks for."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from django import forms
@@ -11,12 +11,13 @@ from elicit.charts.drawing import Drawing
 from elicit.charts.playback import quantile_blocks
 from elicit.errors import Refused
 from elicit.judgments.answer_form import AnswerForm, Value
-from elicit.judgments.models import Question, Round
-from elicit.judgments.queries import standing_judgments
+from elicit.judgments.standing import Standing
 from elicit.studies.definition import Definition
 from elicit.studies.models import Variable
-from elicit.text.display import chance, editable, given, listing, one_in, percent
-from scoring.methods.classical import Expert, Item, Panel
+from elicit.text.display import chance, editable, given, listing, percent
+from scoring.methods import InvalidInput
+from scoring.methods.classical import Expert, Item, Panel, Settings, score
+from scoring.registry import Span
 
 METHOD_NAME = "classical"
 
@@ -30,7 +31,6 @@ class Quantiles:
 
 class QuantileForm(AnswerForm):
     fields_template = "judgments/quantiles/fields.html"
-    playback_template = "judgments/quantiles/playback.html"
 
     def __init__(self, definition: Definition, entries: Mapping[str, str]) -> None:
         super().__init__(definition, entries)
@@ -72,7 +72,7 @@ class QuantileForm(AnswerForm):
 
     def readings(self) -> dict[str, str]:
         self.is_valid()
-        return {_field(level): f"Read as {self._shown(level, odds=True)}" for level in self.numbers}
+        return {_field(level): f"Read as {self._shown(level)}" for level in self.numbers}
 
     def sentences(self) -> list[str]:
         """The answer played back, as far as it is typed and in order."""
@@ -81,7 +81,7 @@ class QuantileForm(AnswerForm):
             return []
         return [
             f"You give {chance(min(level, 1 - level))} that it "
-            f"{'is below' if level < 0.5 else 'exceeds'} {self._shown(level, odds=True)}."
+            f"{'is below' if level < 0.5 else 'exceeds'} {self._shown(level)}."
             for level in self.numbers
         ]
 
@@ -100,47 +100,56 @@ class QuantileForm(AnswerForm):
         pairs = zip(definition.levels, quantiles_in(value), strict=True)
         return [(percent(level), given(number)) for level, number in pairs]
 
-    def _shown(self, level: float, *, odds: bool = False) -> str:
-        number = self.numbers[level]
-        aside = one_in(number) if odds and self.definition.is_task else ""
-        return self.definition.with_unit(given(number)) + (f" ({aside})" if aside else "")
+    @classmethod
+    def obstacles(cls, variables: Sequence[Variable]) -> list[str]:
+        seeds = [variable for variable in variables if variable.role == Variable.Role.SEED]
+        if odd := [seed.code for seed in seeds if seed.levels != seeds[0].levels]:
+            return [f"Give {listing(odd)} the levels of {seeds[0].code}: seeds share one set"]
+        return []
+
+    def _shown(self, level: float) -> str:
+        return self.definition.in_words(self.numbers[level])
 
 
 def quantiles_in(value: Value) -> tuple[float | None, ...]:
     return stored.load(Quantiles, value).values
 
 
-def obstacles(variables: Sequence[Variable]) -> list[str]:
-    seeds = [variable for variable in variables if variable.role == Variable.Role.SEED]
-    if odd := [seed.code for seed in seeds if seed.levels != seeds[0].levels]:
-        return [f"Give {listing(odd)} the quantile levels of {seeds[0].code}: seeds share one set"]
-    return []
+def span(definition: Definition, value: Value) -> Span:
+    pairs = zip(definition.levels, quantiles_in(value), strict=True)
+    known = {level: number for level, number in pairs if number is not None}
+    return known if len(known) == len(definition.levels) else {}
 
 
-def gather_panel(round: Round) -> Panel:
-    """The answers as frozen, with the roles, values and groups as they stand now."""
-    questions = [
-        question
-        for question in round.questions.select_related("variable__known")
-        if not question.definition.practice and question.variable.role != Variable.Role.TRAINING
-    ]
+def equal_pool(definition: Definition, values: Sequence[Value]) -> Span:
+    """On a range built from the answers alone, so it says nothing of a seed's value."""
+    experts = tuple(Expert(str(n), (quantiles_in(value),)) for n, value in enumerate(values))
+    try:
+        result = score(Panel((_item(definition),), experts), Settings(weights="equal"))
+    except InvalidInput:
+        return {}
+    return dict(zip(definition.levels, result.decision_maker.quantiles[0] or (), strict=False))
+
+
+def gather_panel(standing: Standing) -> Panel:
+    """The answers as frozen, with the values and groups as they stand now."""
     experts = []
-    for expert, judgments in standing_judgments(round).items():
-        values = (getattr(judgments.get(q.variable_id), "value", None) for q in questions)
-        answers = tuple(quantiles_in(value) if value else None for value in values)
+    for expert in standing.experts:
+        answers = standing.answers(expert, quantiles_in)
         experts.append(Expert(str(expert.number), answers, groups=tuple(expert.groups)))
-    return Panel(tuple(map(_item, questions)), tuple(experts))
+    questions = [asking.question for asking in standing.askings]
+    return Panel(tuple(_item(q.definition, q.variable) for q in questions), tuple(experts))
 
 
-def _item(question: Question) -> Item:
-    asked, variable = question.definition, question.variable
-    return Item(
-        asked.code,
-        levels=asked.levels,
-        log=asked.is_log,
+def _item(asked: Definition, variable: Variable | None = None) -> Item:
+    item = Item(
+        asked.code, levels=asked.levels, log=asked.is_log, lower=asked.lower, upper=asked.ceiling
+    )
+    if not variable:
+        return item
+    return replace(
+        item,
         realization=variable.known.value if hasattr(variable, "known") else None,
-        lower=asked.lower,
-        upper=asked.ceiling,
         overshoot_below=variable.overshoot_below,
         overshoot_above=variable.overshoot_above,
     )

@@ -18,6 +18,7 @@ from elicit.judgments.forms import DraftBaseForm
 from elicit.judgments.sitting import Sitting, Typed, Working, fingerprint
 from elicit.judgments.views.listing import Listed
 from elicit.web.errors import refusal_as_message
+from elicit.web.http import posted_text
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,15 @@ class Desk:
 
     def url(self, name: str, **more: int) -> str:
         return reverse(f"{self.namespace}:{name}", kwargs={**self.arguments, **more})
+
+    @property
+    def between_rounds(self) -> str:
+        expert, exercise = self.sitting.expert, self.sitting.round.exercise
+        return (
+            self.home
+            if self.sitting.is_interview
+            else reverse("stage", args=[expert.key, exercise.number])
+        )
 
     def receipt_url(self, number: int) -> str:
         if self.sitting.is_interview:
@@ -52,7 +62,7 @@ class Desk:
 def start(request: HttpRequest, desk: Desk) -> HttpResponse:
     """Go on where the work was left."""
     sitting = desk.sitting
-    todo = [w for w in sitting.answers() if w.state in ("blank", "invalid") or w.reworded]
+    todo = [w for w in sitting.answers() if w.state in ("blank", "invalid") or w.is_earlier]
     if todo and not sitting.last_submission():
         return redirect(desk.url("question", position=todo[0].question.position))
     return redirect(desk.url("review"))
@@ -61,35 +71,33 @@ def start(request: HttpRequest, desk: Desk) -> HttpResponse:
 def question(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
     working = desk.sitting.answers()
     answer = pick(working, position)
-    context: dict[str, Any] = {"show_errors": answer.state == "invalid"}
+    context: dict[str, Any] = {}
     if request.method == "POST":
-        answer, base = typed_in(request, answer), _base(request)
+        before, answer = answer, typed_in(request, answer)
         try:
-            answer = replace(
-                answer,
-                version=answers.save_draft(desk.sitting, answer.question, answer.typed, base),
-            )
+            # Paging through submitted answers changes nothing, and must not look like a revision.
+            if answer.typed != before.typed or before.is_earlier:
+                answers.save_draft(desk.sitting, answer.question, answer.typed, _base(request))
         except answers.Conflict as conflict:
-            answer = replace(answer, version=conflict.version)
-            context["conflict"] = True
+            answer, context["conflict"] = replace(answer, version=conflict.version), True
         except Refused as refusal:
             context["refusal"] = str(refusal)
         else:
-            if answer.state != "invalid":
-                last = position == len(working)
-                return redirect(
-                    desk.url("review") if last else desk.url("question", position=position + 1)
-                )
-        context["show_errors"] = answer.state == "invalid"
-        working[position - 1] = answer
+            following = position + (answer.state != "invalid")
+            is_done = following > len(working)
+            return redirect(
+                desk.url("review") if is_done else desk.url("question", position=following)
+            )
     elif elsewhere := _turned_away(request, desk):
         return elsewhere
-    context |= desk.context(working) | question_context(answer, len(working))
-    return render(
-        request,
-        "judgments/question.html",
-        {**context, "save_url": desk.url("save", position=position)},
-    )
+    context |= {
+        **desk.context(working),
+        **question_context(answer, len(working)),
+        "show_errors": answer.state == "invalid",
+        "submitted": desk.sitting.last_submission() is not None,
+        "save_url": desk.url("save", position=position),
+    }
+    return render(request, "judgments/question.html", context)
 
 
 @require_POST
@@ -98,7 +106,7 @@ def save(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
     asked = desk.sitting.round.questions.filter(position=position).first()
     if not asked:
         raise Http404
-    answer = typed_in(request, Working(asked, desk.sitting.round.exercise.method.answer_form))
+    answer = typed_in(request, Working(asked, desk.sitting.round.exercise.answer_form))
     try:
         version = answers.save_draft(desk.sitting, asked, answer.typed, _base(request))
     except Refused as refusal:
@@ -109,11 +117,14 @@ def save(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
 
 def review(request: HttpRequest, desk: Desk) -> HttpResponse:
     sitting = desk.sitting
+    confirmation = sitting.round.exercise.answer_form.confirmation
     if request.method == "POST":
         with refusal_as_message(request):
+            if confirmation and "confirmed" not in request.POST:
+                raise Refused("Tick the box to confirm, then submit.")
             submission = answers.submit_judgments(sitting, request.POST.get("reviewed", ""))
             return redirect(desk.receipt_url(submission.number))
-        return redirect(desk.url("review") if sitting.round.is_open else desk.home)
+        return redirect(desk.url("review") if sitting.round.is_open else desk.between_rounds)
     if elsewhere := _turned_away(request, desk):
         return elsewhere
     working = sitting.answers()
@@ -128,6 +139,7 @@ def review(request: HttpRequest, desk: Desk) -> HttpResponse:
         "reviewed": fingerprint(judgments),
         "invalid": [step for step in context["steps"] if step[0].state == "invalid"],
         "blank": [step for step in context["steps"] if step[0].state == "blank"],
+        "confirmation": confirmation,
         "last": last,
         "last_url": last and desk.receipt_url(last.number),
         "unchanged": last and answers.says_the_same(last, judgments),
@@ -142,11 +154,9 @@ def pick(working: list[Working], position: int) -> Working:
 
 
 def typed_in(request: HttpRequest, answer: Working) -> Working:
-    def text(name: str) -> str:
-        return request.POST.get(name, "").replace("\r\n", "\n").replace("\0", "")
-
-    entries = {name: text(name) for name in answer.form.fields if text(name)}
-    return replace(answer, typed=Typed(entries, text("rationale"), "abstained" in request.POST))
+    entries = {name: text for name in answer.form.fields if (text := posted_text(request, name))}
+    typed = Typed(entries, posted_text(request, "rationale"), "abstained" in request.POST)
+    return replace(answer, typed=typed)
 
 
 def question_context(answer: Working, total: int) -> dict[str, Any]:
@@ -185,5 +195,5 @@ def _turned_away(request: HttpRequest, desk: Desk) -> HttpResponse | None:
         answers.check_open(desk.sitting)
     except Refused as refusal:
         messages.info(request, str(refusal))
-        return redirect(desk.home)
+        return redirect(desk.between_rounds)
     return None

@@ -24,7 +24,7 @@ class Listed:
 def list_submission(submission: Submission) -> list[Listed]:
     """Every question of the round, answered or not."""
     given = {judgment.question_id: judgment for judgment in submission.judgments.all()}
-    form_class = submission.round.exercise.method.answer_form
+    form_class = submission.round.exercise.answer_form
     listed = []
     for question in submission.round.questions.all():
         judgment = given.get(question.pk, Judgment())

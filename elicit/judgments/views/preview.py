@@ -7,7 +7,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from elicit.judgments.exercises import questions_for
+from elicit.judgments.protocols.machine import Options
+from elicit.judgments.protocols.questions import about, every_variable
 from elicit.judgments.sitting import Working
 from elicit.judgments.views.answering import pick, playback, question_context, typed_in
 from elicit.judgments.views.lookups import find_exercise
@@ -23,19 +24,16 @@ class Preview:
     def __init__(self, member: Member, exercise: int | None) -> None:
         study = self.study = member.study
         self.arguments: dict[str, Any] = {"study": study.key}
-        method, self.title = all_methods()[0], study.title
-        questions = questions_for(list(study.variables.all()))
+        form, self.title = next(iter(all_methods()[0].protocols.values())), study.title
+        questions = about(list(study.variables.all()), form, Options())
         self.home = reverse("variables", args=[study.key])
         if exercise is not None:
             found = find_exercise(member, exercise)
             self.arguments["exercise"] = exercise
-            method, self.title = found.method, found.title
-            round = found.open_round
-            questions = (
-                list(round.questions.all()) if round else questions_for(list(found.variables))
-            )
+            form, self.title, round = found.answer_form, found.title, found.open_round
+            questions = list(round.questions.all()) if round else every_variable(found)
             self.home = reverse("exercise", kwargs=self.arguments)
-        self.working = [Working(question, method.answer_form) for question in questions]
+        self.working = [Working(question, form) for question in questions]
 
     def url(self, name: str, position: int) -> str:
         return reverse(name, kwargs={**self.arguments, "position": position})

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from elicit.judgments.answers import redact_rationale
 from elicit.judgments.forms import RedactionForm
-from elicit.judgments.queries import standing_submissions, visible
+from elicit.judgments.queries import last_submissions, visible
 from elicit.judgments.views.listing import list_submission
 from elicit.judgments.views.lookups import find_round, find_submission
 from elicit.studies.access import Right, labels
@@ -23,7 +23,7 @@ def of_round(request: HttpRequest, member: Member, exercise: int, round: int) ->
     if found.is_open:
         return redirect("exercise", member.study.key, exercise)
     names = labels(member)
-    rows = [(names[each.expert.key], each) for each in standing_submissions(found)]
+    rows = [(names[each.expert.key], each) for each in last_submissions(found)]
     return render_staff(request, member, "judgments/round.html", round=found, rows=rows)
 
 

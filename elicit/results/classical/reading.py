@@ -5,8 +5,7 @@ from functools import cached_property
 
 from django.http import Http404
 
-from elicit.judgments.models import Judgment
-from elicit.judgments.queries import standing_judgments
+from elicit.judgments.standing import Asking
 from elicit.results.dashboard import Dashboard
 from elicit.studies.access import variables_with_open_values
 from elicit.studies.definition import Definition
@@ -20,8 +19,12 @@ class Subject:
 
     index: int
     item: Item
-    asked: Definition
+    asking: Asking
     variable: Variable
+
+    @property
+    def asked(self) -> Definition:
+        return self.asking.question.definition
 
     @property
     def key(self) -> str:
@@ -70,19 +73,18 @@ class Reading:
         self.result = self.comparison.chosen
         self.pool = self.result.decision_maker
         self.equal = self.comparison.schemes[0].result
-        self.members = {str(m.number): m for m in analysis.study.members.experts()}
+        self.members = dashboard.experts
 
     @cached_property
     def subjects(self) -> list[Subject]:
         """A seed that is sealed for this viewer is left out whole: its range holds its value."""
-        questions = self.dashboard.analysis.round.questions.select_related("variable")
-        by_code = {question.definition.code: question for question in questions}
-        unsealed = variables_with_open_values(self.dashboard.viewer)
-        return [
-            Subject(index, item, by_code[item.id].definition, by_code[item.id].variable)
-            for index, item in enumerate(self.panel.items)
-            if item.realization is None or by_code[item.id].variable_id in unsealed
-        ]
+        unsealed, subjects = variables_with_open_values(self.dashboard.viewer), []
+        for index, item in enumerate(self.panel.items):
+            asking = self.dashboard.askings[item.id]
+            variable = asking.question.variable
+            if variable and (item.realization is None or variable.pk in unsealed):
+                subjects.append(Subject(index, item, asking, variable))
+        return subjects
 
     @property
     def queries(self) -> list[Subject]:
@@ -103,11 +105,6 @@ class Reading:
         by_id = {expert.id: expert for expert in self.panel.experts}
         return [by_id[score.id] for score in self.result.experts]
 
-    @cached_property
-    def judgments(self) -> dict[str, dict[int, Judgment]]:
-        standing = standing_judgments(self.dashboard.analysis.round)
-        return {str(expert.number): own for expert, own in standing.items()}
-
     def subject(self, key: str) -> Subject:
         for subject in self.subjects:
             if subject.key == key:
@@ -118,11 +115,7 @@ class Reading:
         return self.dashboard.labels[self.members[expert_id].key]
 
     def short_label(self, expert_id: str) -> str:
-        """For charts, where `Expert` on every row would crowd out the name."""
-        label = self.label(expert_id)
-        return (
-            label if label == self.members[expert_id].pseudonym else label.removeprefix("Expert ")
-        )
+        return self.members[expert_id].short_label(self.label(expert_id))
 
     def link(self, subject: Subject) -> str:
         return self.dashboard.url("analysis_section", "variable", of=subject.key)

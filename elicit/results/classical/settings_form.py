@@ -1,13 +1,11 @@
 from collections.abc import Iterator
-from typing import Any
 
 from django import forms
 
 from elicit.judgments.methods.quantiles import gather_panel
-from elicit.judgments.models import Round
 from elicit.results.dashboard import SettingsForm
 from elicit.studies.access import labels
-from elicit.studies.models import Member, Variable
+from elicit.studies.models import Variable
 from elicit.web.forms import NumberField, explained, set_choices
 from scoring.methods.classical import Settings
 
@@ -42,21 +40,19 @@ class ClassicalSettingsForm(SettingsForm):
     )
     group = forms.ChoiceField(label="Limit to a group", required=False)
 
-    def __init__(
-        self, data: Any, viewer: Member, round: Round, start_from: Settings | None = None
-    ) -> None:
-        super().__init__(data, viewer, round, start_from)
-        self.panel = gather_panel(round)
+    def prepare(self, start_from: Settings | None) -> None:
+        self.panel = gather_panel(self.standing)
         self.seeds = sum(item.realization is not None for item in self.panel.items)
-        unvalued = round.questions.filter(variable__role=Variable.Role.SEED, variable__known=None)
-        self.seeds_without_value = unvalued.count()
+        variables = (asking.question.variable for asking in self.standing.askings)
+        planned = sum(each is not None and each.role == Variable.Role.SEED for each in variables)
+        self.seeds_without_value = planned - self.seeds
         start = start_from or Settings(weights="global" if self.seeds else "equal")
-        self.initial = dict(vars(start))
+        self.initial = {**self.initial, **vars(start)}
 
         self.groups = sorted({name for expert in self.panel.experts for name in expert.groups})
         set_choices(self, "group", {"": "The whole panel", **{g: f"{g} only" for g in self.groups}})
-        names = labels(viewer)
-        self.labels = {str(m.number): names[m.key] for m in viewer.study.members.experts()}
+        names = labels(self.viewer)
+        self.labels = {str(m.number): names[m.key] for m in self.viewer.study.members.experts()}
         for expert in self.panel.experts:
             label = self.labels[expert.id]
             self.fields[f"exclude-{expert.id}"] = forms.BooleanField(

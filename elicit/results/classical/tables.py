@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from django.urls import reverse
-
-from elicit.judgments.models import Judgment
 from elicit.results.classical.reading import Reading, Subject, scheme_name
+from elicit.results.provenance import answer_cell, rationale_cell
 from elicit.text.display import (
     NO_VALUE,
     digits_to_tell_apart,
@@ -166,33 +164,16 @@ def answers(reading: Reading, subject: Subject) -> Table:
     pooled = _quantiles(subject, subject.pooled(reading.result), levels)
     lines = [Line([Cell("Decision maker"), *pooled, Cell(None), Cell(""), Cell("")], marked=True)]
     for expert in reading.panel.experts:
-        judgment = reading.judgments[expert.id].get(subject.variable.pk)
-        link = (
-            reverse(
-                "submission", args=[reading.dashboard.viewer.study.key, judgment.submission.number]
-            )
-            if judgment
-            else ""
-        )
-        own, weight, source = (
+        member, own, weight = (
+            reading.members[expert.id],
             subject.answer(expert),
             shares.get(expert.id),
-            _source(reading, judgment),
         )
+        who = answer_cell(reading.dashboard, subject.asking, member)
+        stated = (Cell(own.get(level), given(own.get(level))) for level in levels)
+        counted = Cell(weight, "left out" if weight is None else share(weight))
         lines.append(
-            Line(
-                [
-                    Cell(reading.label(expert.id), note=source, link=link),
-                    *(Cell(own.get(level), given(own.get(level))) for level in levels),
-                    Cell(weight, "left out" if weight is None else share(weight)),
-                    Cell(
-                        ("[redacted]" if judgment.redacted else judgment.rationale)
-                        if judgment
-                        else ""
-                    ),
-                    Cell(source),
-                ]
-            )
+            Line([who, *stated, counted, rationale_cell(subject.asking, member), Cell(who.note)])
         )
     columns = [
         Column("Expert"),
@@ -299,15 +280,3 @@ def _scores(scored: ExpertScore | DecisionMaker) -> list[Cell]:
 
 def _bins(scored: ExpertScore | DecisionMaker) -> Cell:
     return Cell(" · ".join(map(str, scored.bin_counts)) or NO_VALUE)
-
-
-def _source(reading: Reading, judgment: Judgment | None) -> str:
-    if not judgment:
-        return "No answer"
-    submission = judgment.submission
-    notes = ["Abstained"] if judgment.abstained else []
-    if submission.origin == submission.Origin.INTERVIEW:
-        notes.append(submission.provenance)
-    if submission.round != reading.dashboard.analysis.round:
-        notes.append(f"From round {submission.round.number}")
-    return ". ".join(notes)

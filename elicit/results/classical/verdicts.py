@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from elicit.judgments.queries import standing_submissions
 from elicit.results.classical.reading import Reading, Subject
 from elicit.results.dashboard import Notice
+from elicit.results.provenance import provenance_notices
 from elicit.studies.models import Variable
 from elicit.text.display import count, digits_to_tell_apart, figure, listing, one_in, percent, share
 
@@ -113,30 +113,16 @@ def _of_the_input(reading: Reading) -> Iterator[Notice]:
     def experts(ids: list[str] | tuple[str, ...]) -> str:
         return listing([reading.members[name].pseudonym for name in ids])
 
-    round = reading.dashboard.analysis.round
-    scored = {expert.id for expert in reading.scored}
-    submissions = {
-        str(s.expert.number): s
-        for s in standing_submissions(round)
-        if str(s.expert.number) in scored
-    }
     if unscored := reading.result.unscored:
         lack = "no seed" if reading.settings.by_performance else "no question"
         yield Notice(f"Left out for having answered {lack}: {experts(unscored)}.")
     if excluded := reading.settings.excluded:
         yield Notice(f"Excluded by the settings: {experts(excluded)}.")
-    if unconfirmed := [name for name, each in submissions.items() if each.awaits_confirmation]:
-        yield Notice(
-            f"Answers typed in an interview are not yet confirmed by {experts(unconfirmed)}.",
-            grave=True,
-        )
-    if carried := [name for name, each in submissions.items() if each.round != round]:
-        yield Notice(f"Answers from an earlier round stand for {experts(carried)}.")
+    scored = (reading.members[expert.id] for expert in reading.scored)
+    yield from provenance_notices(reading.dashboard.analysis.standing, scored)
     if unvalued := [s.item.id for s in reading.queries if s.variable.role == Variable.Role.SEED]:
         yield Notice(
             f"Seeds that had no value when this ran are pooled as queries: {listing(unvalued)}."
         )
     if sealed := len(reading.panel.items) - len(reading.subjects):
-        yield Notice(
-            f"While a round is open, {count(sealed, 'seed')} and their values are hidden from you."
-        )
+        yield Notice(f"While the exercise runs, {count(sealed, 'seed')} are hidden from you.")

@@ -21,7 +21,9 @@ from elicit.web.templatetags.elicit import levels
 def table(request: HttpRequest, member: Member) -> HttpResponse:
     known = known_values(member)
     rows = [(variable, known.get(variable.number)) for variable in member.study.variables.all()]
-    return render_staff(request, member, "studies/variables.html", rows=rows)
+    return render_staff(
+        request, member, "studies/variables.html", rows=rows, factors=member.study.factors.all()
+    )
 
 
 @staff_page(Right.SEE_STUDY)

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from django import template
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -31,3 +32,10 @@ def levels(fractions: list[float]) -> str:
 def fingerprint(digest: str) -> str:
     """A hash in groups that can be read aloud and wrap on a phone."""
     return " ".join(digest[start : start + 8] for start in range(0, len(digest), 8))
+
+
+@register.simple_tag
+def action(route: str, *arguments: object) -> SafeString:
+    """The attributes of a form that acts in place with htmx, and as a plain form without."""
+    url = reverse(route, args=arguments)
+    return format_html('method="post" action="{0}" hx-post="{0}" hx-swap="none"', url)

@@ -1,0 +1,165 @@
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from django.db import models
+from django.utils import timezone
+
+from elicit import stored
+from elicit.judgments.protocols.machine import CLOSED, DRAFT, Options, Phase, Protocol
+from elicit.studies.definition import Definition
+from elicit.studies.models import Member, MemberQuerySet, Study, Variable
+from scoring.registry import Method, method_named
+
+if TYPE_CHECKING:
+    from elicit.judgments.answer_form import AnswerForm
+
+
+class Exercise(models.Model):
+    """One method, applied to chosen variables by chosen experts under one protocol."""
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="exercises")
+    number = models.PositiveIntegerField()
+    title = models.CharField(max_length=200)
+    method_name = models.CharField(max_length=40)
+    protocol_name = models.CharField(max_length=40)
+    stored_options = models.JSONField()
+    every_variable = models.BooleanField(default=True)
+    chosen_variables = models.ManyToManyField(Variable, related_name="+")
+    every_expert = models.BooleanField(default=True)
+    chosen_experts = models.ManyToManyField(Member, related_name="+")
+
+    phase_name = models.CharField(max_length=40, default=DRAFT)
+    # Counts changes of phase. A request names the step that it saw, so it cannot act twice.
+    step = models.PositiveIntegerField(default=0)
+    moved_at = models.DateTimeField(null=True, blank=True)
+    # Counts every change that a live page shows.
+    version = models.PositiveIntegerField(default=0)
+    current_item = models.CharField(max_length=100, blank=True)
+    timer_ends_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["study", "number"], name="exercise_number")]
+
+    @property
+    def method(self) -> Method:
+        return method_named(self.method_name)
+
+    @property
+    def protocol(self) -> Protocol:
+        from elicit.judgments.protocols.declared import PROTOCOLS  # They query these models.
+
+        return PROTOCOLS[self.protocol_name]
+
+    @property
+    def phase(self) -> Phase:
+        return self.protocol.phases[self.phase_name]
+
+    @property
+    def options(self) -> Options:
+        return stored.load(Options, self.stored_options)
+
+    @property
+    def answer_form(self) -> type["AnswerForm"]:
+        return self.method.protocols[self.protocol_name]
+
+    @property
+    def variables(self) -> models.QuerySet[Variable]:
+        """What it asks about. Training variables are for practice, unless chosen by name."""
+        if self.every_variable:
+            return self.study.variables.exclude(role=Variable.Role.TRAINING)
+        return self.chosen_variables.all()
+
+    @property
+    def panel(self) -> MemberQuerySet:
+        experts = Member.objects.filter(study=self.study_id).current().experts()
+        return experts if self.every_expert else experts.filter(pk__in=self.chosen_experts.all())
+
+    @property
+    def open_round(self) -> "Round | None":
+        return next((round for round in self.rounds.all() if round.is_open), None)
+
+    @property
+    def last_closed_round(self) -> "Round | None":
+        return next((round for round in reversed(self.rounds.all()) if not round.is_open), None)
+
+    @property
+    def last_revealed_round(self) -> "Round | None":
+        return next((round for round in reversed(self.rounds.all()) if round.is_revealed), None)
+
+    @property
+    def has_started(self) -> bool:
+        return self.phase_name != DRAFT
+
+    @property
+    def is_running(self) -> bool:
+        return self.phase_name not in (DRAFT, CLOSED)
+
+    @property
+    def seconds_left(self) -> int | None:
+        if not self.timer_ends_at:
+            return None
+        return max(0, round((self.timer_ends_at - timezone.now()).total_seconds()))
+
+    def touch(self) -> None:
+        """Make the live pages fetch themselves again."""
+        Exercise.objects.filter(pk=self.pk).update(version=models.F("version") + 1)
+
+
+class Round(models.Model):
+    """One pass over some questions. It exists from its opening, and never reopens."""
+
+    exercise = models.ForeignKey(Exercise, models.PROTECT, related_name="rounds")
+    number = models.PositiveIntegerField()
+    opened_at = models.DateTimeField(auto_now_add=True)
+    deadline = models.DateTimeField(null=True, blank=True)
+    closed_at = models.DateTimeField(null=True, blank=True)
+    is_revealed = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["exercise", "number"], name="round_number"),
+            models.UniqueConstraint(
+                fields=["exercise"], condition=models.Q(closed_at=None), name="one_open_round"
+            ),
+        ]
+
+    @property
+    def is_open(self) -> bool:
+        return self.closed_at is None
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.deadline is not None and self.deadline <= timezone.now()
+
+    @property
+    def refs(self) -> dict[str, Any]:
+        """How events and addresses name this round."""
+        return {"exercise": self.exercise.number, "round": self.number}
+
+
+class Question(models.Model):
+    """What one judgment is about, as frozen when its round opened.
+
+    `subject` is the same for the same question in each round: a variable, or a ballot.
+    """
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="questions")
+    position = models.PositiveIntegerField()
+    subject = models.CharField(max_length=100)
+    variable = models.ForeignKey(
+        Variable, models.PROTECT, null=True, blank=True, related_name="questions"
+    )
+    stored_definition = models.JSONField()
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [
+            models.UniqueConstraint(fields=["round", "position"], name="question_position"),
+            models.UniqueConstraint(fields=["round", "subject"], name="question_subject"),
+        ]
+
+    @cached_property
+    def definition(self) -> Definition:
+        return Definition.load(self.stored_definition)

@@ -1,0 +1,1 @@
+"""The ways in which a panel can work through an exercise, as declared state machines."""

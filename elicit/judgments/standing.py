@@ -1,0 +1,170 @@
+"""The judgments of closed rounds: each question's history, and the answers that stand."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from django.db.models import TextChoices
+
+from elicit.judgments.models import Judgment, Question, Round, Submission
+from elicit.judgments.queries import with_details
+from elicit.studies.models import Member, Variable
+from scoring.registry import Span
+
+T = TypeVar("T")
+# By subject: the round that its answers were taken from, and whether it counted as a seed.
+Choice = dict[str, dict[str, int]]
+
+
+@dataclass(frozen=True)
+class Asking:
+    """One question in one round, with the judgments given or carried into it, by expert."""
+
+    question: Question
+    judgments: dict[Member, Judgment]
+
+    @property
+    def round(self) -> Round:
+        return self.question.round
+
+    def is_carried(self, expert: Member) -> bool:
+        return self.judgments[expert].question_id != self.question.pk
+
+    def spans(self) -> dict[Member, Span]:
+        reveal, definition = self.round.exercise.method.reveal, self.question.definition
+        if not reveal:
+            return {}
+        found = {e: reveal.span(definition, j.value) for e, j in self.judgments.items() if j.value}
+        return {expert: span for expert, span in found.items() if span}
+
+    def middles(self) -> dict[Member, float]:
+        log = self.question.definition.is_log
+        return {expert: middle_of(span, log=log) for expert, span in self.spans().items()}
+
+
+def middle_of(span: Span, *, log: bool) -> float:
+    """The median, interpolated where it was not asked."""
+    if 0.5 in span:
+        return span[0.5]
+    found = float(np.interp(0.5, list(span), [math.log(v) if log else v for v in span.values()]))
+    return math.exp(found) if log else found
+
+
+def history(last: Round, subjects: Collection[str] | None = None) -> dict[str, list[Asking]]:
+    """Each question's askings up to a closed round, by subject, in the order first asked.
+
+    Where the protocol carries answers forward, one is carried only to the same wording.
+    """
+    if last.is_open:
+        raise ValueError("The answers of an open round are sealed.")
+    exercise = last.exercise
+    rounds = {round.pk: round for round in exercise.rounds.all() if round.number <= last.number}
+    every = with_details(Submission.objects.filter(round__in=rounds))
+    submitted = {(each.round_id, each.expert_id): each for each in every}
+    submissions = {each.pk: each for each in submitted.values()}
+    questions = Question.objects.filter(round__in=rounds)
+    if subjects is not None:
+        questions = questions.filter(subject__in=subjects)
+
+    given: dict[int, dict[Member, Judgment]] = defaultdict(dict)
+    for judgment in Judgment.objects.filter(submission__in=submissions, question__in=questions):
+        judgment.submission = submissions[judgment.submission_id]
+        given[judgment.question_id][judgment.submission.expert] = judgment
+
+    found: dict[str, list[Asking]] = defaultdict(list)
+    for question in questions.select_related("variable__known").order_by(
+        "round__number", "position"
+    ):
+        question.round = rounds[question.round_id]
+        judgments, earlier = given[question.pk], found[question.subject]
+        unchanged = earlier and earlier[-1].question.definition == question.definition
+        if unchanged and exercise.protocol.carries_forward:
+            for expert, judgment in earlier[-1].judgments.items():
+                if (question.round_id, expert.pk) not in submitted:
+                    judgments[expert] = judgment
+        earlier.append(
+            Asking(question, dict(sorted(judgments.items(), key=lambda p: p[0].number or 0)))
+        )
+    return dict(found)
+
+
+class Basis(TextChoices):
+    """Which answers to take, where experts answered again after seeing each other's."""
+
+    USUAL = "usual", "Seeds from the first, private answers; queries as revised"
+    REVISED = "revised", "Everything as revised"
+    PRIVATE = "private", "Everything from the first, private answers"
+
+
+class Standing:
+    """The answers that an analysis takes, as of a closed round. Practice is never among them.
+
+    `taken` repeats an earlier choice, as `choice` gave it, whatever the variables' roles are now.
+    """
+
+    def __init__(self, round: Round, basis: str = Basis.USUAL, taken: Choice | None = None) -> None:
+        self.round, self.basis, self._taken = round, basis, taken
+        self.history = [each for each in history(round).values() if self._includes(each[-1])]
+        if not round.exercise.protocol.asks_in_parts:
+            self.history.sort(key=lambda each: each[-1].question.position)
+        self.askings = [self._choose(askings) for askings in self.history]
+        experts = {expert for asking in self.askings for expert in asking.judgments}
+        self.experts = sorted(experts, key=lambda expert: expert.number or 0)
+
+    def choice(self) -> Choice:
+        return {
+            each.question.subject: {
+                "round": each.round.number,
+                "seed": self._is_seed(each.question),
+            }
+            for each in self.askings
+        }
+
+    def by_code(self) -> dict[str, Asking]:
+        return {asking.question.definition.code: asking for asking in self.askings}
+
+    @property
+    def was_revised(self) -> bool:
+        """Whether the basis makes any difference."""
+        return any(asking.round.is_revealed for each in self.history for asking in each[:-1])
+
+    def answers(self, expert: Member, read: Callable[[dict[str, Any]], T]) -> tuple[T | None, ...]:
+        """The expert's answer to each question, or None."""
+        judgments = (asking.judgments.get(expert) for asking in self.askings)
+        return tuple(read(each.value) if each and each.value else None for each in judgments)
+
+    def rounds_of(self, *, seeds: bool) -> list[int]:
+        return sorted({a.round.number for a in self.askings if self._is_seed(a.question) == seeds})
+
+    def _includes(self, last: Asking) -> bool:
+        question = last.question
+        if self._taken is not None:
+            return question.subject in self._taken
+        practice = question.definition.practice or _role(question) == Variable.Role.TRAINING
+        return not practice and (
+            last.round == self.round or self.round.exercise.protocol.asks_in_parts
+        )
+
+    def _is_seed(self, question: Question) -> bool:
+        if self._taken is not None:
+            return bool(self._taken[question.subject]["seed"])
+        return _role(question) == Variable.Role.SEED
+
+    def _choose(self, askings: list[Asking]) -> Asking:
+        last = askings[-1]
+        if self._taken is not None:
+            return next(
+                a for a in askings if a.round.number == self._taken[last.question.subject]["round"]
+            )
+        if self.basis == Basis.PRIVATE or (
+            self.basis == Basis.USUAL and self._is_seed(last.question)
+        ):
+            return next((each for each in askings if each.round.is_revealed), last)
+        return last
+
+
+def _role(question: Question) -> str | None:
+    return question.variable.role if question.variable else None

@@ -1,0 +1,127 @@
+"""What an exercise shows now. Templates take from it only what their phase needs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from elicit.judgments import ideas
+from elicit.judgments.discussion import thread
+from elicit.judgments.methods.ballot import tally_of
+from elicit.judgments.models import Comment, Exercise, Idea, Question
+from elicit.judgments.standing import Asking, history
+from elicit.live.spread import YOU, Spread
+from elicit.studies.access import Right, labels, may
+from elicit.studies.models import Member
+from scoring.methods.votes import Placing
+
+
+@dataclass(frozen=True)
+class Tallied:
+    placing: Placing
+    idea: Idea
+    first_vote: Placing | None
+
+
+class Screen:
+    """For an expert, for staff or, with no viewer, for the room: what every expert may see."""
+
+    def __init__(self, exercise: Exercise, viewer: Member | None, item: str = "") -> None:
+        self.exercise, self.viewer, self.chosen = exercise, viewer, item
+        self.is_staff = viewer is not None and may(viewer, Right.SEE_STUDY)
+        self.can_lead = viewer is not None and may(viewer, Right.MANAGE)
+        self.is_expert = viewer is not None and viewer.is_expert
+
+    @property
+    def template(self) -> str:
+        return f"live/screens/{self.exercise.phase.screen}.html"
+
+    @property
+    def reveal_template(self) -> str:
+        """For looking back at what was last revealed, whatever the phase; empty if nothing was."""
+        screens = (
+            phase.screen for phase in self.exercise.protocol.phases.values() if phase.reveals
+        )
+        return f"live/screens/{next(screens)}.html" if self.items else ""
+
+    @cached_property
+    def items(self) -> list[Question]:
+        """The revealed questions in view: the last round's or, where rounds shrink or at the
+        end, all of them."""
+        exercise, last = self.exercise, self.exercise.last_revealed_round
+        if not last or (self.viewer and not may(self.viewer, Right.SEE_REVEAL, last)):
+            return []
+        revealed = Question.objects.filter(round__exercise=exercise, round__is_revealed=True)
+        if exercise.is_running and not exercise.protocol.has_stopping_rules:
+            revealed = revealed.filter(round=last)
+        return list(
+            {each.subject: each for each in revealed.order_by("round__number", "position")}.values()
+        )
+
+    @cached_property
+    def item(self) -> Question | None:
+        by_subject = {question.subject: question for question in self.items}
+        led = self.exercise.protocol.is_live or not self.is_expert
+        shown = by_subject.get(self.exercise.current_item) if led else None
+        return by_subject.get(self.chosen) or shown or next(iter(self.items), None)
+
+    @property
+    def place(self) -> int:
+        return self.items.index(self.item) + 1 if self.item else 0
+
+    @property
+    def subject(self) -> str:
+        return self.item.subject if self.item else ""
+
+    @cached_property
+    def spread(self) -> Spread | None:
+        anonymous = self.exercise.protocol.is_anonymous and not self.is_staff
+        return Spread(self._askings, self.label, anonymous=anonymous) if self._askings else None
+
+    @cached_property
+    def tally(self) -> list[Tallied]:
+        *earlier, last = [tally_of(asking) for asking in self._askings]
+        first = {placing.item: placing for placing in earlier[0]} if earlier else {}
+        listed = {str(idea.number): idea for idea in self.ideas}
+        return [Tallied(placing, listed[placing.item], first.get(placing.item)) for placing in last]
+
+    @property
+    def ballots(self) -> int:
+        return sum(bool(each.value) for each in self._askings[-1].judgments.values())
+
+    @cached_property
+    def comments(self) -> list[tuple[Comment, str]]:
+        found = thread(self.viewer, self.exercise, self.subject)
+        return [(comment, self.label(comment.author)) for comment in found]
+
+    @cached_property
+    def ideas(self) -> list[Idea]:
+        return list(ideas.listed_ideas(self.exercise).prefetch_related("originals"))
+
+    @cached_property
+    def own_ideas(self) -> list[Idea]:
+        return list(ideas.own_ideas(self.viewer, self.exercise)) if self.viewer else []
+
+    @cached_property
+    def turn(self) -> Member | None:
+        return ideas.whose_turn(self.exercise)
+
+    def label(self, member: Member) -> str:
+        if member == self.viewer:
+            return YOU
+        if self.is_staff:
+            return self._labels[member.key]
+        if not member.is_expert:
+            return "Facilitator"
+        return "" if self.exercise.protocol.is_anonymous else member.pseudonym
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        return labels(self.viewer) if self.viewer else {}
+
+    @cached_property
+    def _askings(self) -> list[Asking]:
+        last = self.exercise.last_revealed_round
+        if not last or not self.item:
+            return []
+        return [
+            each for each in history(last, [self.subject])[self.subject] if each.round.is_revealed
+        ]

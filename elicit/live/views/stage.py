@@ -1,0 +1,137 @@
+"""The expert's page for an exercise between answers, and the poll by which every page follows."""
+
+import json
+from collections.abc import Callable
+from dataclasses import fields
+from http import HTTPStatus
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from elicit.accounts.experts import expert_frame, expert_page
+from elicit.judgments import ideas
+from elicit.judgments.answers import says_the_same
+from elicit.judgments.discussion import post_comment
+from elicit.judgments.models import Exercise
+from elicit.judgments.sitting import Sitting
+from elicit.judgments.views.listing import Listed
+from elicit.judgments.views.lookups import find_exercise
+from elicit.live.following import Pulse, follow_url, leading_exercise, note_presence, pulse_of
+from elicit.live.screen import Screen
+from elicit.live.views.acting import act
+from elicit.studies.access import Right, may
+from elicit.studies.models import Member
+from elicit.web.http import posted_number, posted_text
+
+
+@expert_page()
+def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
+    found = _find(expert, exercise)
+    round = found.open_round
+    if round and not round.is_overdue and not round.submissions.filter(expert=expert).exists():
+        return redirect(reverse("answer:start", kwargs={"expert": expert.key, **round.refs}))
+    return render(request, "live/stage.html", _context(expert, found, request.GET.get("item", "")))
+
+
+@expert_page()
+def follow(request: HttpRequest, expert: Member, exercise: int | None = None) -> HttpResponse:
+    """No body while nothing is new; else the page's live part, or where to go."""
+    note_presence(expert)
+    found = None if exercise is None else _find(expert, exercise)
+    seen = Pulse(*(request.GET.get(field.name, "") for field in fields(Pulse)))
+    now = pulse_of(expert, found)
+    if seen == now:
+        return HttpResponse(status=HTTPStatus.NO_CONTENT)
+    leading = leading_exercise(expert) if seen.lead != now.lead else None
+    if leading and leading != found:
+        return _moved(expert, leading)
+    on_stage = "item" in request.GET
+    if found and seen.step != now.step and (found.open_round or not on_stage):
+        return _moved(expert, found)
+    if found and on_stage:
+        led_elsewhere = found.protocol.is_live and seen.shown != now.shown
+        context = _context(expert, found, "" if led_elsewhere else request.GET["item"])
+        return render(request, "live/_stage.html", context)
+    return render(
+        request, "live/_follow.html", {"exercise": found, "poll": follow_url(expert, found)}
+    )
+
+
+@expert_page()
+@require_POST
+def comment(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
+    subject, text = posted_text(request, "subject"), posted_text(request, "text")
+    return _act(request, expert, exercise, lambda found: post_comment(expert, found, subject, text))
+
+
+@expert_page()
+@require_POST
+def idea(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
+    def action(found: Exercise) -> None:
+        if "discard" in request.POST:
+            ideas.discard_idea(expert, found, posted_text(request, "discard"))
+        elif "offer" in request.POST:
+            ideas.take_turn(
+                expert, found, posted_number(request, "turn"), posted_text(request, "offer")
+            )
+        else:
+            ideas.write_idea(expert, found, posted_text(request, "text"))
+
+    return _act(request, expert, exercise, action)
+
+
+def _find(expert: Member, exercise: int) -> Exercise:
+    found = find_exercise(expert, exercise)
+    if not may(expert, Right.SEE_EXERCISE, found):
+        raise Http404
+    return found
+
+
+def _address(expert: Member, exercise: Exercise) -> str:
+    return reverse("stage", args=[expert.key, exercise.number])
+
+
+def _act(
+    request: HttpRequest, expert: Member, exercise: int, action: Callable[[Exercise], object]
+) -> HttpResponse:
+    found = _find(expert, exercise)
+    return act(request, lambda: action(found), _address(expert, found))
+
+
+def _moved(expert: Member, exercise: Exercise) -> HttpResponse:
+    """The page decides whether to go at once: somebody may be typing on it."""
+    detail = {"url": _address(expert, exercise), "phase": exercise.phase.title}
+    return HttpResponse(
+        status=HTTPStatus.NO_CONTENT, headers={"HX-Trigger": json.dumps({"moved": detail})}
+    )
+
+
+def _context(expert: Member, exercise: Exercise, item: str) -> dict[str, Any]:
+    return {
+        **expert_frame(expert),
+        "exercise": exercise,
+        # Before the screen is read, so that a change in between is fetched by the next poll.
+        "poll": follow_url(expert, exercise, item=item),
+        "screen": Screen(exercise, expert, item),
+        "submission": expert.submissions.filter(round__exercise=exercise).last(),
+        "unsubmitted": _unsubmitted(expert, exercise),
+    }
+
+
+def _unsubmitted(expert: Member, exercise: Exercise) -> list[Listed]:
+    """What the expert typed in the round that ended, if it differs from what they submitted."""
+    round = exercise.rounds.last()
+    if not round or (round.is_open and not round.is_overdue):
+        return []
+    sitting = Sitting(round, expert, expert)
+    answers, last = sitting.answers(), sitting.last_submission()
+    if last and says_the_same(last, [answer.as_judgment() for answer in answers]):
+        return []
+    typed = [a for a in answers if a.version and (a.typed.entries or a.typed.rationale)]
+    return [
+        Listed(answer.as_judgment(), answer.form_class, problems=answer.problems)
+        for answer in typed
+    ]

@@ -1,0 +1,1 @@
+"""A primer, and practice questions with instant feedback."""

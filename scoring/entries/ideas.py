@@ -1,0 +1,14 @@
+from elicit.examples.ideas import add_example
+from elicit.judgments.methods import ballot
+from scoring.registry import Method
+
+METHOD = Method(
+    name=ballot.METHOD_NAME,
+    title="Ideas and a ranked vote",
+    summary=(
+        "The group lists ideas and ranks them. The winners can become variables or performance "
+        "shaping factors."
+    ),
+    protocols={"ideas": ballot.BallotForm},
+    add_example=add_example,
+)

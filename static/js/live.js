@@ -1,0 +1,98 @@
+// Pages that follow an exercise. They update or move on by themselves, and never drop what is typed.
+
+const trouble = document.getElementById("trouble");
+const moved = document.getElementById("moved");
+const rescued = document.getElementById("rescued");
+
+const boxes = () => [...document.querySelectorAll("[data-unsent]")].filter((box) => box.value.trim());
+let typedBeforeSwap = [];
+let sentTexts = new Map();
+
+function sayTrouble(text) {
+  trouble.textContent = text;
+  trouble.hidden = !text;
+}
+
+// A box that left the page with the old phase or item leaves its text behind, in view.
+function rescue() {
+  for (const [id, text] of typedBeforeSwap) {
+    if (document.getElementById(id)) continue;
+    rescued.append(Object.assign(document.createElement("blockquote"), { textContent: text }));
+    rescued.hidden = false;
+  }
+  typedBeforeSwap = [];
+}
+
+document.addEventListener("moved", ({ detail }) => {
+  const mayLeave = document.dispatchEvent(new Event("leaving", { cancelable: true }));
+  if (mayLeave && !boxes().length) return location.assign(detail.url);
+  moved.querySelector("a").href = detail.url;
+  moved.querySelector("strong").textContent = detail.phase;
+  moved.hidden = false;
+});
+
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  if (detail.elt.querySelector("[data-zone]") && detail.verb === "post") {
+    detail.parameters.zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  }
+});
+
+document.addEventListener("htmx:beforeRequest", ({ detail }) => {
+  if (detail.requestConfig.verb === "get") return;
+  sentTexts = new Map([...detail.elt.querySelectorAll("[data-unsent]")].map((box) => [box.id, box.value]));
+});
+
+document.addEventListener("refresh", () => {
+  sayTrouble("");
+  for (const [id, text] of sentTexts) {
+    const box = document.getElementById(id);
+    if (box?.value === text) box.value = "";
+  }
+  sentTexts.clear();
+}, true);
+
+document.addEventListener("htmx:beforeSwap", (event) => {
+  const { xhr, requestConfig, pathInfo } = event.detail;
+  const isPoll = requestConfig.verb === "get";
+  const landed = new URL(xhr.responseURL).pathname;
+  const asked = new URL(pathInfo.finalRequestPath, location.href).pathname;
+  // A request that lands on another page, such as sign-in, must not be swapped in.
+  const turnedAway = (landed !== asked && landed !== location.pathname) || [403, 404].includes(xhr.status);
+  if (!turnedAway && xhr.status < 400) {
+    typedBeforeSwap = boxes().map((box) => [box.id, box.value]);
+    if (isPoll && trouble.dataset.offline) {
+      delete trouble.dataset.offline;
+      sayTrouble("");
+    }
+    return;
+  }
+  event.detail.shouldSwap = false;
+  if (xhr.status === 409) sayTrouble(xhr.responseText);
+  else if (!isPoll) sayTrouble("That was not saved. Check that you are still signed in, then try again.");
+  else if (turnedAway && !boxes().length && document.dispatchEvent(new Event("leaving", { cancelable: true }))) location.reload();
+});
+
+document.addEventListener("htmx:sendError", ({ detail }) => {
+  const isPoll = detail.requestConfig.verb === "get";
+  // The answering page has its own word for being offline.
+  if (isPoll && document.getElementById("answer")) return;
+  trouble.dataset.offline = "yes";
+  sayTrouble(isPoll ? "No connection. This page catches up by itself." : "No connection, so that was not sent. Try again.");
+});
+
+function tick() {
+  for (const timer of document.querySelectorAll("[data-seconds]")) {
+    // From the seconds left when it arrived, since a phone's clock may be wrong.
+    timer.dataset.ends ??= Date.now() + 1000 * timer.dataset.seconds;
+    const left = Math.max(0, Math.round((timer.dataset.ends - Date.now()) / 1000));
+    timer.textContent = left ? `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}` : "Time is up";
+  }
+}
+
+document.addEventListener("htmx:afterSwap", () => {
+  rescue();
+  tick();
+});
+window.addEventListener("beforeunload", (event) => boxes().length && moved.hidden && event.preventDefault());
+setInterval(tick, 500);
+tick();
