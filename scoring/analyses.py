@@ -16,6 +16,7 @@ from elicit.judgments.standing import Basis, Standing
 from elicit.studies.access import Right, changing, may, require
 from elicit.studies.models import Member, Variable, next_number
 from elicit.studies.variables import unseal_values
+from elicit.text.display import listing
 from scoring.models import Analysis
 from scoring.tasks import dispatch, new_lease
 
@@ -37,6 +38,8 @@ def request_analysis(
         if not method.scoring:
             raise Refused(f"{method.title} has nothing to score.")
         standing = Standing(round, basis)
+        if conflicts := standing.conflicts():
+            raise Refused(*conflicts)
         document = stored.dump(method.scoring.gather(standing))
         analysis = Analysis.objects.create(
             study=actor.study,
@@ -123,7 +126,22 @@ def stale_reasons(analyses: Iterable[Analysis]) -> dict[int, str]:
         ):
             reasons[analysis.number] = f"Round {latest.number} has closed since it ran."
         elif now != analysis.input_digest:
-            reasons[analysis.number] = (
-                "A seed value, a variable or an expert's groups changed after it ran."
-            )
+            reasons[analysis.number] = f"Changed since it ran: {_changes_since(analysis)}."
     return reasons
+
+
+def _changes_since(analysis: Analysis) -> str:
+    study = analysis.study
+    codes = dict(study.variables.values_list("number", "code"))
+    changes = []
+    for event in study.events.filter(
+        at__gte=analysis.requested_at, action__regex="^(value|variable|member)[.]"
+    ):
+        code = codes.get(event.refs.get("variable"))
+        if code and event.action.startswith("value."):
+            changes.append(f"the true value of {code}")
+        elif code and event.action == "variable.edited":
+            changes.append(f"the definition of {code}")
+        elif event.action == "member.edited":
+            changes.append("a member's details or groups")
+    return listing(list(dict.fromkeys(changes))) or "its input"

@@ -9,14 +9,15 @@ from django.urls import reverse
 from elicit.accounts.links import mint_links
 from elicit.accounts.models import PersonalLink, User
 from elicit.judgments.answers import Base, save_draft, submit_judgments
-from elicit.judgments.exercises import Plan, close_round, create_exercise, open_round
+from elicit.judgments.exercises import Plan, create_exercise
+from elicit.judgments.phases import advance
+from elicit.judgments.protocols.machine import Options
 from elicit.judgments.sitting import Sitting, Typed
 from elicit.studies.members import Person, accept_terms, add_experts, add_staff, join_as_staff
 from elicit.studies.models import Role, Variable
 from elicit.studies.studies import Brief, create_study
 from elicit.studies.variables import Known, add_variables
 from scoring.analyses import request_analysis
-from scoring.methods.classical import Settings
 
 PASSWORD = "a long passphrase"
 SEED_VALUE = 7391.5
@@ -71,7 +72,9 @@ class Cast:
         self.experts = add_experts(self.facilitator, people, [4, 9])
         for expert in self.experts:
             accept_terms(expert, self.study.terms_digest)
-        self.exercise = create_exercise(self.facilitator, "classical", Plan(title="First exercise"))
+        self.exercise = create_exercise(
+            self.facilitator, Plan(title="First exercise", method="classical")
+        )
 
     def staff(self, role, name):
         user = account(f"{name} of {self.study.title}")
@@ -100,18 +103,39 @@ class Cast:
     def url(self, name, *arguments):
         return reverse(name, args=[self.study.key, *arguments])
 
-    def open(self):
-        self.round = open_round(self.facilitator, self.exercise)
+    def enlarge_panel(self, size):
+        numbers = range(10 + len(self.experts), 10 + size)
+        added = add_experts(self.facilitator, [Person(f"Synthetic {n}") for n in numbers], numbers)
+        for expert in added:
+            accept_terms(expert, self.study.terms_digest)
+        self.experts += added
+
+    def use(self, protocol, method="classical", *, variables=None, **options):
+        """Go on with a further exercise."""
+        plan = Plan(
+            title=f"{protocol} exercise",
+            method=method,
+            protocol=protocol,
+            options=Options(**options),
+            variables=variables,
+        )
+        self.exercise = create_exercise(self.facilitator, plan)
+        return self.exercise
+
+    def advance(self, times=1, **options):
+        for _ in range(times):
+            advance(self.facilitator, self.exercise, **options)
+        self.round = self.exercise.rounds.last()
         return self.round
 
-    def close(self):
-        close_round(self.facilitator, self.round)
+    open = close = advance
 
     def type(self, expert, answers, *, author=None, rationale=""):
-        """Drafts for the first questions. None abstains."""
+        """Drafts for the first questions: three quantiles, a form's entries, or None to abstain."""
         sitting = Sitting(self.round, expert, author or expert)
         for working, values in zip(sitting.answers(), answers, strict=False):
-            typed = Typed(entries(values) if values else {}, rationale, abstained=values is None)
+            given = values if isinstance(values, dict) else entries(values) if values else {}
+            typed = Typed(given, rationale, abstained=values is None)
             save_draft(sitting, working.question, typed, Base(working.version))
         return sitting
 
@@ -126,8 +150,13 @@ class Cast:
         self.close()
         return submissions
 
-    def score(self, **settings):
-        analysis = request_analysis(self.facilitator, self.round, Settings(**settings))
+    def score(self, basis="usual", **settings):
+        analysis = request_analysis(
+            self.facilitator,
+            self.round,
+            self.exercise.method.scoring.settings_type(**settings),
+            basis,
+        )
         analysis.refresh_from_db()
         return analysis
 

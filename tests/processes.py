@@ -30,7 +30,11 @@ def fetch(url):
 
 
 def environment(folder, **more):
-    inherited = {k: v for k, v in os.environ.items() if k != "DJANGO_SETTINGS_MODULE"}
+    inherited = {
+        k: v
+        for k, v in os.environ.items()
+        if k not in ("DJANGO_SETTINGS_MODULE", "PYTHONDONTWRITEBYTECODE")
+    }
     return {**inherited, "ELICIT_DATA_DIR": str(folder), **more}
 
 
@@ -62,9 +66,13 @@ def running(command, log, ready, **options):
 
 @dataclass
 class Site:
-    url: str
+    port: int
     log: Path
     process: subprocess.Popen
+
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}"
 
     @property
     def setup_link(self):
@@ -78,4 +86,4 @@ def serving(folder, *, command=ELICIT, cwd=ROOT, port=None, **variables):
     folder.mkdir(exist_ok=True)
     log, env = folder / "serve.log", environment(folder, **variables)
     with running([*command, "serve", "--port", str(port)], log, "Ctrl+C", env=env, cwd=cwd) as web:
-        yield Site(f"http://127.0.0.1:{port}", log, web)
+        yield Site(port, log, web)

@@ -13,6 +13,7 @@ from elicit.judgments.models import Draft
 from elicit.studies.members import Person, add_experts, remove_member
 from elicit.studies.models import Role
 from elicit.studies.studies import Brief, edit_study
+from scoring.analyses import release_feedback
 from tests.cast import ANSWERS, SEED_VALUE, Cast, entries, signed_in, text
 
 PUBLIC, ACCOUNT, STAFF, FACILITATOR, REVIEWER, OWNER = (
@@ -23,15 +24,17 @@ RULES = {
     ACCOUNT: "example import study_new password_change",
     STAFF: """overview record variables variables_csv people exercises exercise round submission
         preview preview_question preview_playback results results_compare analysis analysis_status
-        analysis_table analysis_chart analysis_section""",
+        analysis_table analysis_chart analysis_section movement tally_csv primer_preview""",
     FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
         variable_move variable_delete experts_add staff_add person person_remove links_issue
-        links_revoke exercise_new exercise_edit round_open round_progress round_close redact
+        links_revoke exercise_new exercise_edit advance moderate room redact
         interview:start interview:question interview:save interview:review analysis_new
-        analysis_cancel""",
+        analysis_cancel show_item timer deadline staff_comment pass_turn list_idea adopt_ideas
+        feedback_release""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
-        answer:save answer:review""",
+        answer:save answer:review stage follow comment idea primer practice practice_playback
+        feedback""",
 }
 DOWNLOADS = """queries seeds scores schemes groups pools answers input curves
     pooled weights ranges curve"""
@@ -66,7 +69,7 @@ class World:
         planted = [(6000, 6543.25, 7000), *ANSWERS[1][1:]]
         self.closed = cast.submit(self.theirs, planted, rationale="Closed reason")
         cast.close()
-        cast.score()
+        release_feedback(cast.facilitator, cast.score())
         cast.score(weights="equal")
         cast.open()
         self.sealed = cast.submit(self.theirs, [(1, 8765.75, 9000)], rationale="Open reason")
@@ -110,7 +113,16 @@ class World:
             "person": [self.mine.key, self.theirs.key],
             "submission": [self.own.number, self.closed.number, self.sealed.number],
             "round": [1, 2],
-            "section": ["answer", "ranges", "weights", "curves", "schemes", "inputs", "variable"],
+            "section": [
+                "answer",
+                "ranges",
+                "weights",
+                "curves",
+                "schemes",
+                "inputs",
+                "variable",
+                "rounds",
+            ],
             "name": DOWNLOADS.split(),
         }
 

@@ -1,10 +1,12 @@
 """Map values to pixels, and choose round ticks."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from elicit.text.display import digits_to_tell_apart, figure, power_of_ten
+
+SQUASHED = 0.15
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,14 @@ class Axis:
         low, high = min(scaled), max(scaled)
         room = (high - low) * margin if high > low else abs(low) / 10 or 1
         return cls(low - room, high + room, start, end, log)
+
+    def zoomed_to(self, values: Sequence[float]) -> "Axis":
+        """Around these values, if on this axis they would be squashed into a sliver."""
+        width = abs(self.at(max(values)) - self.at(min(values))) if values else 0
+        if not 0 < width < SQUASHED * abs(self.end - self.start):
+            return self
+        near = Axis.covering(values, self.start, self.end, log=self.log, margin=0.35)
+        return replace(near, low=max(near.low, self.low), high=min(near.high, self.high))
 
     def at(self, value: float) -> float:
         scaled = math.log10(value) if self.log else value

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from elicit.charts.axes import Axis
 from elicit.charts.drawing import CHARACTER_WIDTH, Drawing
 from elicit.text.display import given, percent
@@ -23,15 +25,20 @@ def curve_chart(
 ) -> Drawing:
     drawing = Drawing(title, WIDTH, BOTTOM + 42)
     values = [value for curve in series for value in curve.values]
-    across = Axis.covering(values, LEFT, WIDTH - 24, log=log, margin=0)
+    main = zip(series[0].values, series[0].probabilities, strict=True)
+    bulk = [value for value, height in main if 0.04 <= height <= 0.96] + (
+        [] if truth is None else [truth]
+    )
+    across = Axis.covering(values, LEFT, WIDTH - 24, log=log, margin=0).zoomed_to(bulk)
     up = Axis(0, 1, BOTTOM, TOP)
     drawing.x_axis(across, TOP, BOTTOM, unit)
     for level in (0, 0.25, 0.5, 0.75, 1):
         drawing.line("grid", (across.start, up.at(level)), (across.end, up.at(level)))
         drawing.text("label-muted", LEFT - 8, up.at(level), percent(level), "end")
     for curve in reversed(series):
-        points = zip(map(across.at, curve.values), map(up.at, curve.probabilities), strict=True)
-        drawing.line(curve.look, *points)
+        xs, ys = list(map(across.at, curve.values)), list(map(up.at, curve.probabilities))
+        shown = np.unique(np.clip(xs, across.start, across.end))
+        drawing.line(curve.look, *zip(shown, np.interp(shown, xs, ys), strict=True))
     x: float = LEFT
     for curve in series:
         drawing.line(curve.look, (x, 12), (x + 24, 12))

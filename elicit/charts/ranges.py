@@ -1,7 +1,7 @@
 """Range graphs: a line per row from the lowest to the highest quantile."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 
 from elicit.charts.axes import Axis
@@ -10,8 +10,6 @@ from elicit.text.display import figure, given
 
 LONGEST_LABEL = 26
 EARLIER = 7
-# Below this share of the axis, the bulk of the rows could not be told apart.
-SQUASHED = 0.15
 
 
 @dataclass(frozen=True)
@@ -43,12 +41,15 @@ def range_graph(
     step = 26 if len(rows) <= 6 else 20 if len(rows) <= 24 else 15
     rise = EARLIER * max(len(row.before) for row in rows)
     step += rise
-    top = 8 if truth is None else 26
+    is_tall = len(rows) > 24
+    top = (8 if truth is None else 26) + 16 * is_tall
     bottom = top + step * len(rows) + 10 * (len(groups) - 1)
     drawing = Drawing(title, width, bottom + (42 if unit or log else 24))
     left = min(max(len(row.label) for row in rows), LONGEST_LABEL) * CHARACTER_WIDTH + 16
     axis = _axis(rows, truth, left, width - 24, log)
     drawing.x_axis(axis, top, bottom, unit)
+    for x, label in axis.ticks() if is_tall else ():
+        drawing.text("label-muted", x, top - 9, label, "middle")
 
     y: float = top
     for index, group in enumerate(groups):
@@ -59,7 +60,7 @@ def range_graph(
             _draw_row(drawing, axis, row, y + (step + rise) / 2)
             y += step
     if truth is not None:
-        drawing.rule(axis, truth, top, bottom, f"True value {given(truth)}")
+        drawing.rule(axis, truth, top - 16 * is_tall, bottom, f"True value {given(truth)}")
     return drawing
 
 
@@ -70,15 +71,11 @@ def _axis(rows: Sequence[Range], truth: float | None, start: float, end: float, 
     ]
     needed = [] if truth is None else [truth]
     whole = Axis.covering([*needed, *chain(*answered)] or [1.0], start, end, log=log)
-    if len(answered) < 5 or all(row.look == "accent" for row in rows):
-        return whole
-    outliers = len(answered) // 5
     needed += [value for row in rows if row.look == "accent" for value in row.quantiles.values()]
-    needed += [sorted(map(min, answered))[outliers], sorted(map(max, answered))[-1 - outliers]]
-    if whole.at(max(needed)) - whole.at(min(needed)) > SQUASHED * (end - start):
-        return whole
-    bulk = Axis.covering(needed, start, end, log=log, margin=0.35)
-    return replace(bulk, low=max(bulk.low, whole.low), high=min(bulk.high, whole.high))
+    if any(row.look == "plain" for row in rows) and answered:
+        outliers = len(answered) // 5
+        needed += [sorted(map(min, answered))[outliers], sorted(map(max, answered))[-1 - outliers]]
+    return whole.zoomed_to(needed)
 
 
 def _draw_row(drawing: Drawing, axis: Axis, row: Range, y: float) -> None:

@@ -39,7 +39,12 @@ def log_scatter(
         x, y = across.at(point.x), up.at(point.y)
         drawing.dot(f"{point.look}-dot", x, y, 3.5 if point.look == "plain" else 5)
         end = x + 7 + len(point.label) * CHARACTER_WIDTH
-        if all(abs(y - at) > 12 or end < left or x > right for left, right, at in taken):
+        is_clear = all(
+            abs(y - 7 - up.at(p.y)) > 9 or not x + 3 < across.at(p.x) < end for p in points
+        )
+        if is_clear and all(
+            abs(y - at) > 12 or end < left or x > right for left, right, at in taken
+        ):
             taken.append((x, end, y))
             drawing.text("label", x + 7, y - 7, point.label)
     return drawing

@@ -29,13 +29,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     score.add_parser(commands.add_parser("score", help="score a file; needs no database"))
     commands.add_parser("manage", help="run one of Django's commands")
     options = parser.parse_args(arguments)
+    # Ids may hold letters that the terminal cannot show.
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # Ids may hold what the terminal cannot show.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         options.run(options)
+        sys.stdout.flush()
     except Refused as refusal:
         first, *others = refusal.problems
         more = f" (And {len(others)} more after it.)" if others else ""
         print(f"elicit: {first}{more}", file=sys.stderr)
         return BAD_INPUT
+    except BrokenPipeError:  # As under `head`. Closing must not try to flush again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

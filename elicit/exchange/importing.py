@@ -27,7 +27,9 @@ def import_study(user: User, title: str, file: StudyFile) -> Analysis:
     """The file's expert ids become names, since they may well be."""
     panel = file.panel
     actor = create_study(user, Brief(title=title))
-    record(actor, "study.imported", {"file": file.name})
+    actor.study.import_notices = list(file.notices)
+    actor.study.save(update_fields=["import_notices"])
+    record(actor, "study.imported", {"file": file.name, "notices": file.notices})
     variables = add_variables(
         actor, [_variable(item, file.wordings[item.id]) for item in panel.items]
     )
@@ -66,5 +68,7 @@ def _variable(item: Item, wording: Wording) -> tuple[Variable, Known | None]:
         levels=list(item.levels),
         lower=item.lower,
         upper=item.upper,
+        overshoot_below=item.overshoot_below,
+        overshoot_above=item.overshoot_above,
     )
     return variable, None if item.realization is None else Known(item.realization)

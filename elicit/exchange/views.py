@@ -47,7 +47,5 @@ def upload(request: HttpRequest) -> HttpResponse:
             messages.success(
                 request, f"Imported {count(experts, 'expert')} and {count(variables, 'variable')}."
             )
-            for notice in file.notices:
-                messages.warning(request, notice)
             return redirect("analysis", analysis.study.key, analysis.number)
     return render(request, "exchange/import.html", {"form": form})

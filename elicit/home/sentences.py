@@ -15,7 +15,7 @@ SENTENCES = {
     "study.created": "{actor} created the study.",
     "study.edited": "{actor} changed the study's {fields}.",
     "study.imported": "{actor} began an import from a file.",
-    "member.added": "{actor} added {member} as {role}.",
+    "member.added": "{actor} added {member} ({role}).",
     "member.edited": "{actor} edited the details of {member}.",
     "member.removed": "{actor} removed {member}.",
     "member.joined": "{actor} joined with an account.",

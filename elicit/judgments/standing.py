@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from django.db.models import TextChoices
 
+from elicit.errors import Refused
 from elicit.judgments.models import Judgment, Question, Round, Submission
 from elicit.judgments.queries import with_details
 from elicit.studies.models import Member, Variable
@@ -122,6 +123,28 @@ class Standing:
             }
             for each in self.askings
         }
+
+    def conflicts(self) -> list[str]:
+        """True values that no longer fit the question as the experts were asked it."""
+        found = []
+        for question in (asking.question for asking in self.askings):
+            asked, variable = question.definition, question.variable
+            if not variable or not hasattr(variable, "known"):
+                continue
+            if variable.unit != asked.unit:
+                found.append(
+                    f"{variable.code} was asked in {asked.unit or 'no unit'}, but its true value "
+                    "is now in "
+                    f"{variable.unit or 'no unit'}. Give it as asked, or ask again in a new round."
+                )
+                continue
+            try:
+                asked.check(variable.known.value)
+            except Refused as refusal:
+                found.append(
+                    f"The true value of {variable.code} does not fit how it was asked. {refusal}"
+                )
+        return found
 
     def by_code(self) -> dict[str, Asking]:
         return {asking.question.definition.code: asking for asking in self.askings}

@@ -21,8 +21,7 @@ CHARTS_PER_PAGE = 12
 class Movement:
     def __init__(self, viewer: Member, last: Round, query: Mapping[str, Any]) -> None:
         self.last, self.query = last, query
-        self.names = "off" if query.get("names") == "off" else ""
-        self.labels = labels(viewer, names=not self.names)
+        self.labels = labels(viewer, names=query.get("names") != "off")
         self.path = reverse("movement", kwargs={"study": viewer.study.key, **last.refs})
         self.has_rules = last.exercise.protocol.has_stopping_rules
         # Answers to a question that was reworded cannot be set against each other.
@@ -119,4 +118,4 @@ class Movement:
         return expert.short_label(self.labels[expert.key])
 
     def _url(self, **query: str) -> str:
-        return f"{self.path}?{urlencode({**query, 'names': self.names})}"
+        return f"{self.path}?{urlencode(query)}"

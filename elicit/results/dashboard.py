@@ -128,7 +128,6 @@ class Dashboard(ABC):
         return self.analysis.standing.by_code()
 
     def url(self, route: str, name: str, **query: object) -> str:
-        query |= {"names": "off" if self.hides_names else ""}
         path = reverse(route, args=[self.viewer.study.key, self.analysis.number, name])
         given = urlencode({key: value for key, value in query.items() if value})
         return f"{path}?{given}" if given else path

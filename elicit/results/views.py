@@ -15,7 +15,7 @@ from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.text.tables import Cell, Column, Line, Table
 from elicit.web.errors import refusal_as_message, refusal_on
-from elicit.web.http import csv_download, posted, svg_download, whole_numbers
+from elicit.web.http import csv_download, posted, svg_download, whole_numbers, with_name_choice
 from elicit.web.polling import state_of, unchanged
 from scoring.analyses import analyses_for, cancel_analysis, request_analysis, stale_reasons
 from scoring.models import Analysis
@@ -68,15 +68,15 @@ def detail(request: HttpRequest, member: Member, analysis: int, section: str = "
         return render_staff(
             request, member, "results/status.html", analysis=found, state=_state(found)
         )
-    dashboard = found.scoring.dashboard(found, member, request.GET)
+    dashboard = found.scoring.dashboard(found, member, with_name_choice(request))
     section = section or next(iter(dashboard.tabs))
-    titles = dict(dashboard.tabs)
+    notices, titles = dashboard.notices(), dict(dashboard.tabs)
     if any(len(askings) > 1 for askings in found.standing.history):
         titles[ROUNDS] = "Between rounds"
     if section == ROUNDS:
         template, context = (
             "results/rounds.html",
-            Movement(member, found.round, request.GET).context(),
+            Movement(member, found.round, with_name_choice(request)).context(),
         )
     else:
         template, context = dashboard.section(section)
@@ -91,6 +91,8 @@ def detail(request: HttpRequest, member: Member, analysis: int, section: str = "
         dashboard=dashboard,
         stale=stale_reasons([found]).get(analysis),
         tabs=tabs,
+        grave=[notice for notice in notices if notice.grave],
+        remarks=[notice for notice in notices if not notice.grave],
         scored_on=rounds_scored(found.standing),
         **{"tab": section, **context},
     )
@@ -138,7 +140,9 @@ def compare(request: HttpRequest, member: Member) -> HttpResponse:
     if not 2 <= len(runs) <= MOST_SIDE_BY_SIDE:
         messages.error(request, f"Tick 2 to {MOST_SIDE_BY_SIDE} finished analyses to compare them.")
         return redirect("results", member.study.key)
-    compared = _side_by_side([run.scoring.dashboard(run, member, request.GET) for run in runs])
+    compared = _side_by_side(
+        [run.scoring.dashboard(run, member, with_name_choice(request)) for run in runs]
+    )
     if "csv" in request.GET:
         return csv_download(compared)
     return render_staff(request, member, "results/compare.html", table=compared)
@@ -168,7 +172,7 @@ def _dashboard(request: HttpRequest, member: Member, analysis: int) -> Dashboard
     found = get_object_or_404(analyses_for(member), number=analysis)
     if found.status != Analysis.Status.DONE:
         raise Http404
-    return found.scoring.dashboard(found, member, request.GET)
+    return found.scoring.dashboard(found, member, with_name_choice(request))
 
 
 def _state(analysis: Analysis) -> str:

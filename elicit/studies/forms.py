@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from elicit.audit.hashing import digest
 from elicit.errors import Refused
 from elicit.studies.definition import Definition
 from elicit.studies.members import Person
@@ -125,12 +126,16 @@ class VariableForm(forms.Form):
     overshoot_below = NumberField(required=False, help_text="Replaces the analysis's setting.")
     overshoot_above = NumberField(required=False, help_text="For example 0.1.")
 
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
+
     def __init__(self, data: Any, variable: Variable, known: KnownValue | None = None) -> None:
         initial = {field: getattr(variable, field) for field in FIELDS}
         initial["levels"] = ", ".join(f"{100 * level:.12g}" for level in variable.levels)
         if known:
             initial |= {"value": editable(known.value), "source": known.source}
-        super().__init__(data, initial=initial)
+        initial["seen"] = digest(initial)
+        # Several editors can be open in one table.
+        super().__init__(data, initial=initial, auto_id=f"v{variable.number or 0}_%s")
         self.variable = variable
         self.known: Known | None = None
 
@@ -142,6 +147,14 @@ class VariableForm(forms.Form):
 
     def clean(self) -> None:
         data = self.cleaned_data
+        if self.variable.pk and data.get("seen") not in ("", self.initial["seen"]):
+            self.data = {**{key: self.data[key] for key in self.data}, "seen": self.initial["seen"]}
+            self.add_error(
+                None,
+                "Somebody changed this variable while you were editing; its true value is now "
+                f"{self.initial.get('value') or 'empty'}. Cancel to see theirs, or save again to "
+                "replace it.",
+            )
         for field in set(FIELDS) & set(data):
             setattr(self.variable, field, data[field])
         for field, cause in problems_of(self.variable).items():

@@ -40,6 +40,8 @@ class Study(models.Model):
     terms = models.TextField(default=DEFAULT_TERMS)
     minutes = models.PositiveIntegerField(null=True, blank=True)
     is_example = models.BooleanField(default=False)
+    # What had to be assumed or left out, if the study was read from a file.
+    import_notices = models.JSONField(default=list, blank=True)
     # Variables can be deleted, and the record must never meet one number twice.
     variables_made = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(auto_now_add=True)

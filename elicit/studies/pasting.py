@@ -35,6 +35,7 @@ PERSON_COLUMNS = {
     "affiliation": ("affiliation", "organisation", "organization"),
     "groups": ("group", "groups"),
 }
+_IGNORED = ("", "note", "notes", "comment", "comments", "remark", "remarks", "no", "#")
 _ROLES = {"target": "query", "calibration": "seed", "practice": "training"}
 
 Columns = Mapping[str, Sequence[str]]
@@ -44,9 +45,7 @@ Record = tuple[int, dict[str, str]]
 def read_variables(text: str, taken: Iterable[str]) -> list[tuple[Variable, Known | None]]:
     records = _headed(text, VARIABLE_COLUMNS)
     if records is None:
-        rows = list(split_rows(text, "\t"))
-        questions_only = all(len(row.cells) == 1 for row in rows)
-        records = _records(rows, ["text"] if questions_only else list(VARIABLE_COLUMNS))
+        records = _unheaded_variables(text)
     codes = set(taken)
     spare = spare_codes([*codes, *(cells.get("code", "") for _, cells in records)])
     entries, problems = [], []
@@ -70,7 +69,14 @@ def read_people(text: str) -> list[Person]:
     people, problems = [], []
     for line, cells in records:
         form = ExpertForm({**cells, "name": cells.get("name") or cells.get("email")})
-        problems += _problems(line, form)
+        if "email" in form.errors:
+            problems.append(
+                f"Row {line}: “{cells['email'][:60]}” stands where the e-mail belongs, but is no "
+                "address. "
+                "Put a name that holds a comma in quotation marks."
+            )
+        else:
+            problems += _problems(line, form)
         if form.is_valid():
             people.append(form.person())
     if problems or not people:
@@ -92,11 +98,30 @@ def _headed(text: str, columns: Columns) -> list[Record] | None:
     header, rows = table
     named = [fields.get(heading(title), "") for title in header.cells]
     for title, field in zip(header.cells, named, strict=True):
+        if heading(title) in _IGNORED:
+            continue
         if not field or named.count(field) > 1:
-            cause = "is given twice" if field else "is not known"
+            cause = "is given twice" if field else "is not known; head it “notes” to skip it"
             known = ", ".join(names[0] for names in columns.values())
             raise Refused(f"Row {header.line}: the column “{title}” {cause}. Columns: {known}.")
     return _records(rows, named)
+
+
+def _unheaded_variables(text: str) -> list[Record]:
+    """Bare questions, or cells in the usual order. A seed's value must not end up in its text."""
+    rows = list(split_rows(text, "\t"))
+    if all(len(row.cells) == 1 for row in rows):
+        roles = "|".join([*Variable.Role.values, *_ROLES])
+        sign = re.search(rf"([,;])\s*({roles})\s*(\1|$)", text, re.I | re.M)
+        if not sign:
+            return _records(rows, ["text"])
+        rows = list(split_rows(text, sign[1]))
+    if odd := [row for row in rows if row.cells[0].endswith("?") or len(row.cells[0].split()) > 4]:
+        raise Refused(
+            f"Row {odd[0].line} starts with a question where the code belongs. "
+            "Add a header row that names your columns, such as: question, unit."
+        )
+    return _records(rows, list(VARIABLE_COLUMNS))
 
 
 def _records(rows: list[Row], fields: list[str]) -> list[Record]:
@@ -110,6 +135,9 @@ def _people_rows(text: str) -> Iterator[Row]:
         if re.fullmatch(r"([^<>\t]*<[^<>]+>)+[\s,;]*", line):
             for name, address in getaddresses([line.strip(" ,;").replace(";", ",")]):
                 yield Row(number, (name, address))
+            continue
+        if spaced := re.fullmatch(r"([^@\t,;]+) +([^\s,;]+@[^\s,;]+)\s*", line):
+            yield Row(number, (spaced[1].strip(), spaced[2]))
             continue
         for row in split_rows(line, next((sign for sign in "\t;" if sign in line), ",")):
             if all("@" in cell for cell in row.cells):

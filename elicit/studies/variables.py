@@ -45,6 +45,8 @@ def problems_of(variable: Variable) -> dict[str, str]:
         found["lower"] = "A log scale has no values below 0. Leave this empty."
     if definition.is_task and variable.upper is not None and variable.upper > 1:
         found["upper"] = "A probability cannot pass 1. Leave this empty."
+    if definition.is_task and variable.unit == "%":
+        found["unit"] = "A probability has no unit. Experts can still type 0.3%."
     floor, ceiling = definition.floor, definition.ceiling
     if floor is not None and ceiling is not None and floor >= ceiling:
         found["upper"] = f"The upper bound must be above {floor:g}."

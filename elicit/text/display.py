@@ -1,7 +1,7 @@
 """Write numbers and lists for people to read."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from decimal import ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 
 NO_VALUE = "–"
@@ -16,6 +16,8 @@ def figure(value: float | None, digits: int = 3, *, zeros: bool = True) -> str:
     if value == 0:
         return "0"
     rounded = Decimal(f"{value:.{digits - 1}e}")
+    if rounded == 1 and value < 1 - 1e-9:
+        return figure(value, digits + 1, zeros=zeros)  # A probability is not rounded to certainty.
     if not zeros:
         rounded = rounded.normalize()
     exponent = rounded.adjusted()
@@ -31,17 +33,31 @@ def power_of_ten(exponent: int) -> str:
 
 
 def given(value: float | None) -> str:
-    """A stated value with the digits that were given; three figures for one like 1/300."""
-    typed = value is not None and float(f"{value:.12g}") == value
-    return figure(value, 12 if typed else 3, zeros=False)
+    """A stated value with the digits that were given; fewer for one like 1/300."""
+    if value is None or float(f"{value:.12g}") == value:
+        return figure(value, 12, zeros=False)
+    return figure(value, min(max(3, len(f"{abs(value):.0f}") + 1), 12), zeros=False)
 
 
 def digits_to_tell_apart(values: Iterable[float | None]) -> int:
-    """Three significant figures, or as many more as keep 1978, 1979 and 1981 distinct."""
+    """Three significant figures, or as many more as keep 2026, 2044 and 2074 what they are."""
     distinct = {value for value in values if value is not None}
-    return next(
-        (n for n in range(3, 12) if len({f"{v:.{n}g}" for v in distinct}) == len(distinct)), 12
-    )
+    slack = (max(distinct) - min(distinct)) / 40 if len(distinct) > 1 else float("inf")
+    for digits in range(3, 12):
+        rounded = {float(f"{value:.{digits}g}"): value for value in distinct}
+        if len(rounded) == len(distinct) and all(abs(r - v) <= slack for r, v in rounded.items()):
+            return digits
+    return 12
+
+
+def rounded_down(value: float, others: Iterable[float | None] = ()) -> float:
+    """A threshold, short enough to type back, that parts `others` just as `value` does."""
+    below = max((each for each in others if each is not None and each < value), default=-1)
+    for digits in range(3, 13):
+        short = float(Context(prec=digits, rounding=ROUND_DOWN).create_decimal(repr(value)))
+        if short > below:
+            return short
+    return value
 
 
 def editable(value: float | None) -> str:

@@ -10,8 +10,9 @@ from elicit.errors import Refused
 
 LARGEST = Decimal("1e100")
 MOST_LEVELS = 21
+UNKNOWN_MARK = "?"
 
-_SUPERSCRIPT_POWER = re.compile(r"(?<=10)(?=[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])")
+_SUPERSCRIPTS = re.compile("[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\s*\^\s*")
 _NUMBER = re.compile(r"([+-]?)([0-9., ']*[0-9][.,]?)(?:e([+-]?[0-9]{1,4}))?")
 _RATIO = re.compile(r"(.+?)\s*(?:/|\bin\b)\s*(.+)")
@@ -21,12 +22,12 @@ _ONE_SEPARATOR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 def read_number(text: str, *, probability: bool = False, unit: str = "", mark: str = "") -> float:
     """Read `0.003`, `0,003` or `3e-3`; for a probability also `0.3%`, `1/300` and `1 in 300`.
 
-    `mark` is the decimal mark, where the rest of a file shows it. Without it `1,000` is refused.
+    `mark` is the decimal mark, where the rest of a file shows it. Without it, `1,000`
+    and `2.500` are refused; with UNKNOWN_MARK, so is `1.125`.
+
     """
     typed = text.strip()
-    plain = _normalise(typed)
-    if unit and plain != _normalise(unit):
-        plain = plain.removesuffix(_normalise(unit)).strip()
+    plain = _normalise(typed if probability else _without_unit(typed, unit))
     ratio = _RATIO.fullmatch(plain)
     if probability and plain.endswith("%"):
         value = _decimal(plain[:-1].strip(), typed, mark) / 100
@@ -77,8 +78,24 @@ def as_fraction(percentage: float) -> float:
     return float(Decimal(repr(percentage)) / 100)
 
 
+def groups_thousands(cell: str, mark: str) -> bool:
+    """Whether this decimal mark makes a cell such as `1.125` a thousand times larger."""
+    return (
+        bool(_ONE_SEPARATOR.fullmatch(cell.lstrip("+-−")))
+        and mark in (".", ",")
+        and mark not in cell
+    )
+
+
+def _without_unit(text: str, unit: str) -> str:
+    """Case tells mW from MW, but not Minutes from minutes. A unit such as `1000` is left on."""
+    end = text[-len(unit) :]
+    same = end == unit or (len(unit) > 3 and end.lower() == unit.lower())
+    return text[: -len(unit)] if unit and same and not unit[0].isdigit() else text
+
+
 def _normalise(text: str) -> str:
-    text = unicodedata.normalize("NFKC", _SUPERSCRIPT_POWER.sub("^", text)).lower().strip()
+    text = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub(r"^\g<0>", text)).lower().strip()
     text = _TIMES_TEN.sub("e", text.translate(str.maketrans("−–’⁄", "--'/")))
     return re.sub(r"^10\s*\^\s*", "1e", text)
 
@@ -100,11 +117,11 @@ def _decimal(plain: str, typed: str, mark: str) -> Decimal:
     sign, digits, exponent = match[1], match[2].strip(), match[3]
     if exponent or not _ONE_SEPARATOR.fullmatch(digits):
         mark = _own_mark(digits)
-    elif not mark and "," in digits:
+    elif mark == UNKNOWN_MARK or (not mark and ("," in digits or digits.endswith("0"))):
         as_decimal = Decimal(digits.replace(",", ".")).normalize()
         raise Refused(
             f"“{typed}” can be read in two ways. "
-            f"Write {sign}{digits.replace(',', '')} or {sign}{as_decimal:f}."
+            f"Write {sign}{re.sub('[.,]', '', digits)} or {sign}{as_decimal:f}."
         )
     whole, _, fraction = digits.partition(mark or ".")
     grouped = re.fullmatch(r"[1-9][0-9]{0,2}([., '])[0-9]{3}(\1[0-9]{3})*", whole)

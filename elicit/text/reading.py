@@ -13,6 +13,7 @@ from elicit.errors import Refused
 LARGEST_FILE = 20 * 2**20
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"})
 _DELIMITERS = "\t;,|"
+_END = "\0"
 _HEADER_WITHIN = 30
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,6 +29,7 @@ class Row:
 
     line: int
     cells: tuple[str, ...]
+    delimiter: str = ""
 
     def cell(self, index: int | None) -> str:
         return self.cells[index] if index is not None and index < len(self.cells) else ""
@@ -89,20 +91,29 @@ def read_table(text: str, is_header: Callable[[list[str]], bool]) -> tuple[Row, 
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
     """The rows that hold anything."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
+            if cells == [_END]:
+                return
+            if any(_has_swallowed_rows(cell, delimiter, len(cells)) for cell in cells):
+                raise csv.Error
             trimmed = [_trim(cell) for cell in cells]
             while trimmed and not trimmed[-1]:
                 trimmed.pop()
             if trimmed:
-                yield Row(line, tuple(trimmed))
+                yield Row(line, tuple(trimmed), delimiter)
             line = reader.line_num + 1
     except csv.Error:
         raise Refused(
-            f"Row {line}: a cell is far too long. Is a quotation mark left open?"
+            f"Row {line}: a quotation mark opens a cell that runs on into other rows."
         ) from None
+
+
+def _has_swallowed_rows(cell: str, delimiter: str, columns: int) -> bool:
+    later_lines = cell.split("\n")[1:]
+    return _END in cell or any(each.count(delimiter) >= max(columns - 1, 4) for each in later_lines)
 
 
 def split_names(text: str) -> list[str]:
@@ -111,4 +122,6 @@ def split_names(text: str) -> list[str]:
 
 
 def _trim(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip().strip("\ufeff\u200b")
+    """Also drops the apostrophe that our own downloads put before text such as `-dT`."""
+    cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip().strip("\ufeff\u200b")
+    return re.sub("^'(?=[-+=@])", "", cell)

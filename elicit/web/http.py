@@ -1,7 +1,7 @@
 """Small helpers for reading requests and making downloads."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
 from django.core.exceptions import BadRequest, PermissionDenied
@@ -60,3 +60,10 @@ def posted_number(request: HttpRequest, name: str) -> int:
     for number in whole_numbers(request.POST.getlist(name)):
         return number
     raise BadRequest(f"{name} must be a whole number.")
+
+
+def with_name_choice(request: HttpRequest) -> dict[str, Any]:
+    """The query, with `names` as last chosen: a room may be watching the next page too."""
+    if "names" in request.GET:
+        request.session["names"] = request.GET["names"][:3]
+    return {**request.GET.dict(), "names": request.session.get("names")}

@@ -36,7 +36,7 @@ def test_a_whole_study_leaves_a_chain_that_an_outsider_can_rehash(cast):
             json.dumps(entry, sort_keys=True, separators=(",", ":")).encode()
         ).hexdigest()
         assert event.hash == previous
-    assert cast.actions()[-3:] == ["round.closed", "analysis.requested", "analysis.done"]
+    assert cast.actions()[-3:] == ["phase.changed", "analysis.requested", "analysis.done"]
     assert chain.first_fault(cast.study) is None
 
 

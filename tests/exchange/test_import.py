@@ -75,7 +75,7 @@ def test_real_studies_score_the_same_through_the_database_and_show(cast, name):
     expected = block(STUDIES[name], "global_opt")
     assert result.decision_maker.info_seeds == pytest.approx(expected["info_seeds"], rel=1e-6)
     client = cast.client(cast.facilitator)
-    for section in analysis.method.dashboard.tabs:
+    for section in analysis.scoring.dashboard.tabs:
         assert (
             client.get(
                 reverse("analysis_section", args=[analysis.study.key, 1, section])

@@ -80,6 +80,9 @@ def test_tasks_groups_and_a_targets_own_levels():
         ("Ex 2,uni 3", ",uni 3", "row 7, column expert: the expert is missing"),
         ("expert,", "who,", "row 1: no column for expert"),
         ("q50", "q5", "the column “q5” repeats"),
+        ("1.5,3,5", '1.5,3,"5', "Row 2: a quotation mark opens a cell"),
+        (CSV, CSV.splitlines()[0] + '\nA,V,uni,,1.125,"2,5",5', "“1.125” can be read in two ways"),
+        ("q5,", "q025,", "“q025” is unclear"),
         (CSV, "", "found no header"),
         (CSV, CSV.splitlines()[0], "holds no answers"),
         (CSV, "PK\x03\x04", "Save the sheet as CSV"),
@@ -104,6 +107,9 @@ def test_a_broken_table_names_the_place_and_the_cause(old, new, message):
         ),
         ({"s.dtt": DTT, "s.rls": RLS.replace("4.700", "-4.70")}, "s.rls, line 2: Variable Année 2"),
         ({"s.dtt": DTT, "s.rls": "nonsense"}, "s.rls, line 1: expected"),
+        ({"s.dtt": DTT, "s.rls": "1 other 2.0 UNI"}, "s.rls names none of the variables"),
+        ({"s.dtt": DTT.replace("  5.00000E+0000 4", " 4")}, "line 3: the header announces 3"),
+        ({"s.dtt": DTT.replace("4 logs", "7.00000E+0000")}, "line 3: the header announces 3"),
         ({"s.rls": RLS}, "Give its .dtt file too"),
         ({"s.dtt": DTT, "s.csv": CSV}, "one study at a time"),
     ],
@@ -111,6 +117,20 @@ def test_a_broken_table_names_the_place_and_the_cause(old, new, message):
 def test_broken_excalibur_files_name_the_place_and_the_cause(files, message):
     with pytest.raises(Refused, match=message):
         read_study({name: text.encode() for name, text in files.items()})
+
+
+def test_excalibur_ids_that_hold_numbers_or_collide():
+    line = "{:5} {:>8} {:4} {:>14} UNI  1.00000E+0000  2.00000E+0000  3.00000E+0000\n"
+    experts = ["Expert 10", "Synthet.", "Synthet."]
+    dtt = (
+        DTT.splitlines()[0]
+        + "\n"
+        + "".join(line.format(n, name, 1, "dose 1 log") for n, name in enumerate(experts, 1))
+    )
+    rls = f"{1:5} {'dose 1 log':>14}  2.50000E+0000 UNI"
+    panel = read_study({"s.dtt": dtt.encode(), "s.rls": rls.encode()}).panel
+    assert [(item.id, item.realization) for item in panel.items] == [("dose 1 log", 2.5)]
+    assert [expert.id for expert in panel.experts] == ["Expert 10", "Synthet.", "Synthet. (3)"]
 
 
 @given(

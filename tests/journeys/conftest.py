@@ -6,14 +6,21 @@ from playwright.sync_api import expect, sync_playwright
 from tests.needs import program
 from tests.processes import serving
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+]
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
 
 
 @pytest.fixture
 def browser():
     # Per test: Playwright's event loop would trip Django's async guard in later tests.
-    chromium = program("chromium", "chromium-browser", "google-chrome")
+    # The headless shell is the same engine without the window, and twice as quick.
+    chromium = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     expect.set_options(timeout=15_000)
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium, args=QUIET)

@@ -1,5 +1,8 @@
 """What people do in the journeys, by the words that they see."""
 
+import csv
+import re
+
 from playwright.sync_api import expect
 
 PASSWORD = "a long passphrase"
@@ -23,8 +26,8 @@ def create_account(page, site):
     press(page, "Create account")
 
 
-def start_study(page, variables, experts):
-    """From the list of studies to an open round. Returns each expert's link by name."""
+def prepare_study(page, variables, experts):
+    """From the list of studies to the form of its exercise. Returns each expert's link by name."""
     press(page, "Start a study")
     page.get_by_label("Title").fill("Alarm response")
     press(page, "Create study")
@@ -40,6 +43,11 @@ def start_study(page, variables, experts):
     links = {name: page.get_by_label(f"Link of {name}").input_value() for name in experts}
     press(page, "Done")
     press(page, "Set up the exercise")
+    return links
+
+
+def start_study(page, variables, experts):
+    links = prepare_study(page, variables, experts)
     press(page, "Create exercise")
     press(page, "Open round 1")
     return links
@@ -59,7 +67,7 @@ def type_values(page, values):
 def answer_all(page, answers):
     """From the first question to the review page. None abstains."""
     for position, values in enumerate(answers, 1):
-        see(page, f"Question {position} of {len(answers)}")
+        expect(page).to_have_title(re.compile(f"^Question {position} of {len(answers)}"))
         if values is None:
             page.get_by_label("I cannot answer this").check()
         else:
@@ -74,3 +82,10 @@ def saved(page):
 
 def fits_the_screen(page):
     return page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        press(page, f"Download {name} as CSV")
+    with started.value.path().open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))

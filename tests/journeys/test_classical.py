@@ -1,13 +1,12 @@
 """A facilitator and three experts go from an empty database to a dashboard."""
 
-import csv
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import (
     answer_all,
     create_account,
+    download,
     fits_the_screen,
     join,
     press,
@@ -55,13 +54,6 @@ ANSWERS = {
 }
 
 
-def download(page, name):
-    with page.expect_download() as started:
-        press(page, f"Download {name} as CSV")
-    with started.value.path().open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
 def test_from_an_empty_database_to_a_checked_dashboard(site, device):
     facilitator = device()
     create_account(facilitator, site)
@@ -99,7 +91,7 @@ def test_from_an_empty_database_to_a_checked_dashboard(site, device):
     press(second, "Change answer 1")
     type_values(second, ANSWERS["Synthetic B"][0])
     press(second, "My page")
-    press(second, "Revise my answers")
+    press(second, "Review and submit")
     press(second, "Submit changes")
     see(second, "Your answers are submitted")
 
@@ -118,7 +110,6 @@ def test_from_an_empty_database_to_a_checked_dashboard(site, device):
     press(facilitator, "Watch progress")
     see(facilitator, "Interview, confirmed")
     press(facilitator, "Close the round")
-    press(facilitator, "Close round 1")
     press(facilitator, "Enter seed values")
     facilitator.get_by_label("Value of DIESEL").fill("17")
     press(facilitator, "Save values")

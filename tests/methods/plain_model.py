@@ -65,7 +65,7 @@ class PlainModel:
                 ceiling = math.inf if upper is None else self.scale(i, upper)
                 self.ranges[i] = min(values) - reach, min(max(values) + reach, ceiling)
         self.seeds = min(len(own.keys() & self.truths.keys()) for own in self.answers)
-        self.scores = [self.score(own) for own in self.answers]
+        self.scores = [self.score(own) for own in self.answers] if self.truths else []
 
     def scale(self, item, value):
         return math.log(value) if self.logs[item] else value
@@ -81,9 +81,9 @@ class PlainModel:
         return calibration(counts, self.seeds), mean(on_seeds), mean(list(each.values()))
 
     def weight(self, weights, alpha, expert, item):
-        accuracy, on_seeds, _ = self.scores[expert]
         if weights == "equal":
             return 1
+        accuracy, on_seeds, _ = self.scores[expert]
         if accuracy < alpha * (1 - 1e-9):
             return 0
         if weights == "global":

@@ -90,6 +90,11 @@ def test_a_realization_equal_to_a_quantile_falls_in_the_lower_bin():
     assert result.experts[0].bin_counts == result.decision_maker.bin_counts == (1, 1, 1, 0)
 
 
+def test_a_pool_of_one_is_binned_like_its_expert_however_close_the_values():
+    result = score(panel([Item("S", realization=2e-13)], [(1e-13, 3e-13, 1)]))
+    assert result.experts[0].bin_counts == result.decision_maker.bin_counts == (0, 1, 0, 0)
+
+
 def test_mirrored_counts_tie_so_no_cutoff_parts_them():
     result = score(panel(seeds(14), answers_with((2, 6, 5, 1)), answers_with((1, 6, 5, 2))))
     assert result.experts[0].calibration == result.experts[1].calibration

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from elicit.exchange.formats import read_study
+from elicit.text.display import rounded_down
 from scoring.methods.classical import Settings, score
 from scoring.methods.classical._scores import bin_masses, calibration
 from tests.needs import REFERENCE, reference_data
@@ -136,6 +137,17 @@ def test_power_overshoot_fixed_cutoff_and_user_weights(case):
     result = score(panel, settings)
     check_experts(result.experts, block(case, "experts"))
     check_decision_maker(case["study"], result, block(case, case["method"]))
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_cutoff_as_shown_keeps_the_same_experts(name):
+    result = result_of(name, "global_opt")
+    scores = [expert.calibration for expert in result.experts]
+    shown = rounded_down(result.decision_maker.alpha, scores)
+    assert (
+        sum(each >= shown for each in scores)
+        == block(STUDIES[name], "global_opt")["experts_weighted"]
+    )
 
 
 def test_effective_seeds_example_of_eur_18820():

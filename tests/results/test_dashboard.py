@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import re
+import shlex
 from xml.etree import ElementTree
 
 import pytest
@@ -13,7 +14,7 @@ from elicit.cli import main
 from elicit.examples.study import example_of
 from elicit.studies.members import Person, accept_terms, add_experts, edit_member
 from elicit.studies.models import Variable
-from elicit.studies.variables import Known, add_variables, set_known_values
+from elicit.studies.variables import Known, add_variables, edit_variable, set_known_values
 from scoring.methods.classical import Settings
 from scoring.models import Analysis
 from tests.cast import ANSWERS, SEED_VALUE, text
@@ -62,13 +63,21 @@ def test_the_pooled_curve_of_a_task_ends_at_one(cast):
     assert (last["Value"], last["Cumulative probability"]) == ("1.0", "1.0")
 
 
-def test_the_downloaded_input_recomputes_on_the_command_line(cast, tmp_path, capsys):
+def test_the_downloaded_input_recomputes_with_the_command_shown(
+    cast, tmp_path, capsys, monkeypatch
+):
+    cast.variables[0].code, cast.variables[0].overshoot_above = "-dT", 2
+    edit_variable(cast.facilitator, cast.variables[0], Known(SEED_VALUE))
     cast.run_round()
-    analysis = cast.score()
-    (tmp_path / "in.csv").write_bytes(get(cast, "analysis_table", "input").content)
-    assert main(["score", "classical", str(tmp_path / "in.csv"), "--json"]) == 0
+    analysis = cast.score(weights="item", alpha=0, power=0.5)
+    download = get(cast, "analysis_table", "input")
+    (tmp_path / download["Content-Disposition"].split('"')[1]).write_bytes(download.content)
+    monkeypatch.chdir(tmp_path)
+    command = shlex.split(get(cast, "analysis_section", "inputs").context["command"])
+    assert main([*command[1:], "--json"]) == 0
     recomputed = json.loads(capsys.readouterr().out)["decision_maker"]["quantiles"]
-    assert tuple(map(tuple, recomputed.values())) == analysis.result.chosen.decision_maker.quantiles
+    stored = map(list, analysis.result.chosen.decision_maker.quantiles)
+    assert recomputed == dict(zip(["-dT", "S2", "T1"], stored, strict=True))
 
 
 def test_the_form_carries_every_setting(cast):
@@ -125,10 +134,10 @@ def test_every_section_copes_with_no_seed_values_and_an_unanswered_variable(cast
     cast.submit(cast.experts[0], [*ANSWERS[0][:2], None])
     cast.close()
     cast.score(weights="equal")
-    for section in SECTIONS:
-        page = text(get(cast, "analysis_section", section, of=3))
-        assert "No seed value tests this pool" in page
-        assert "No expert with any weight answered T1" in page
+    pages = [text(get(cast, "analysis_section", section, of=3)) for section in SECTIONS]
+    assert "No seed value tests this pool" in pages[0]
+    assert "No expert with any weight answered T1" in pages[0]
+    assert all("This result carries 2 warnings" in page for page in pages[1:])
 
 
 def test_users_text_stays_text_in_pages_charts_and_tables(cast):
@@ -146,11 +155,15 @@ def test_hiding_names_holds_through_links_and_downloads(cast):
     cast.run_round()
     cast.score()
     client = cast.client(cast.facilitator)
+    client.get(cast.url("analysis", 1), {"names": "off"})
     for section in SECTIONS:
-        page = text(get(cast, "analysis_section", section, of=1, names="off"))
+        page = text(client.get(cast.url("analysis_section", 1, section), {"of": 1}))
         assert "Synthetic" not in page
-        for link in set(re.findall(r'href="(/[^"]*/results/1/[^"]+)"(?!>Show names)', page)):
+        for link in set(re.findall(r'href="(/studies[^"]*[.](?:csv|svg)[^"]*)"', page)):
             assert "Synthetic" not in text(client.get(link))
+    assert "Synthetic" in text(
+        client.get(cast.url("analysis_section", 1, "weights"), {"names": "on"})
+    )
 
 
 def test_queries_do_not_grow_with_the_panel_or_the_variables(cast):
@@ -163,6 +176,7 @@ def test_queries_do_not_grow_with_the_panel_or_the_variables(cast):
             assert {client.get(url).status_code for url in urls} == {200}
         return len(made)
 
+    cast.run_round()
     cast.run_round()
     few = queries()
     add_variables(cast.facilitator, [(Variable(code=f"Q{n}", text="?"), None) for n in range(5)])

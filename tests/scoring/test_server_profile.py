@@ -39,7 +39,7 @@ deadline = time.monotonic() + 60
 while Analysis.objects.get().is_unfinished and time.monotonic() < deadline:
     time.sleep(0.1)
 analysis = Analysis.objects.get()
-same = analysis.result == analysis.method.calculate(analysis.input, analysis.settings)
+same = analysis.result == analysis.scoring.calculate(analysis.input, analysis.settings)
 submissions = cast.round.submissions.count()
 stale, fault = stale_reasons([analysis]), first_fault(cast.study)
 print(connection.vendor, analysis.status, same, submissions, stale, fault)

@@ -25,7 +25,8 @@ def expire_lease(**fields):
 
 
 def calculate_with(monkeypatch, calculate):
-    method = replace(registry.method_named("classical"), calculate=calculate)
+    method = registry.method_named("classical")
+    method = replace(method, scoring=replace(method.scoring, calculate=calculate))
     monkeypatch.setitem(registry._methods, "classical", method)
 
 
@@ -54,7 +55,7 @@ def test_work_that_keeps_killing_its_worker_is_given_up(queued):
 
 @pytest.mark.parametrize("interruption", ["cancelled", "running"])
 def test_a_cancelled_or_superseded_worker_writes_nothing(cast, queued, monkeypatch, interruption):
-    real = queued.method.calculate
+    real = queued.scoring.calculate
 
     def interrupted(*arguments):
         if interruption == "cancelled":
@@ -94,11 +95,11 @@ def test_a_result_depends_on_its_frozen_input_alone(cast, queued):
         (lambda cast: cast.run_round(), "Round 2 has closed"),
         (
             lambda cast: set_known_values(cast.facilitator, {cast.variables[1]: Known(5)}),
-            "A seed value",
+            "the true value of S2",
         ),
         (
             lambda cast: edit_member(cast.facilitator, cast.experts[0], Person("A")),
-            "groups changed",
+            "details or groups",
         ),
     ],
 )

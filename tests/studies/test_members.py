@@ -13,6 +13,7 @@ C, D = Person("Synthetic C", "c@example.org"), Person("Synthetic D", "d@example.
         ("Synthetic C, c@example.org\n\nSynthetic D;d@example.org", [C, D]),
         ("Synthetic C <c@example.org>; Synthetic D <d@example.org>", [C, D]),
         ("E-mail\tName\nc@example.org\tSynthetic C", [C]),
+        ("Synthetic C c@example.org", [C]),
         ("c@example.org", [Person("c@example.org", "c@example.org")]),
         (
             "C, Synthetic\t\tPlant\tNight; Operators",
@@ -27,7 +28,10 @@ def test_people_as_they_are_pasted(rows, people):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("Synthetic C\nSynthetic D, d-at-example", "Row 2, e-mail: Enter a valid email address."),
+        (
+            "Synthetic C\nSynthetic D, d-at-example",
+            "Row 2: “d-at-example” stands where the e-mail belongs",
+        ),
         ("Synthetic C\nSynthetic D, A@example.org", "A@example.org is already used in this study"),
     ],
 )

@@ -2,6 +2,7 @@ import pytest
 
 from elicit.studies.access import known_values
 from elicit.studies.models import Variable
+from elicit.studies.variables import Known, set_known_values
 from tests.cast import SEED_VALUE, Cast, text
 
 FORM = {"code": "N", "text": "New?", "role": "seed", "scale": "uniform", "levels": "5, 50, 95"}
@@ -112,3 +113,28 @@ def test_the_values_page_saves_only_what_was_changed_on_it(cast):
     client.post(cast.url("variable_values"), data)
     assert {n: k.value for n, k in known_values(cast.facilitator).items()} == {1: SEED_VALUE, 2: 6}
     assert cast.actions()[-1] == "value.changed"
+
+
+def test_an_editor_does_not_silently_undo_a_colleague(cast):
+    client, url = cast.client(cast.facilitator), cast.url("variable", 2)
+    data = {
+        **FORM,
+        "code": "S2",
+        "value": "4.5",
+        "seen": client.get(url).context["form"]["seen"].value(),
+    }
+    set_known_values(cast.colleague, {cast.variables[1]: Known(77)})
+    page = client.post(url, data)
+    assert "its true value is now 77" in text(page)
+    assert known_values(cast.facilitator)[2].value == 77
+    client.post(url, {**data, "seen": page.context["form"]["seen"].value()})
+    assert known_values(cast.facilitator)[2].value == 4.5
+
+
+def test_a_paste_never_puts_a_seeds_value_into_its_question(cast):
+    paste(cast, "A,How long?,seed,log,min,8")
+    assert cast.study.variables.values_list("text", "known__value").get(code="A") == (
+        "How long?",
+        8,
+    )
+    assert "starts with a question" in text(paste(cast, "How far?\tmetres"))

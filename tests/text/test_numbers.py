@@ -16,7 +16,7 @@ from elicit.text.numbers import decimal_mark, read_levels, read_number
         ("6.00000E+0001", 60),
         ("10^3", 1000),
         ("−1,5", -1.5),
-        ("1.000", 1),
+        ("1.125", 1.125),
         ("1 000", 1000),
         ("1,234,567", 1234567),
         ("1.234.567,5", 1234567.5),
@@ -50,6 +50,8 @@ def test_the_variables_own_unit_may_follow():
     ("typed", "cause"),
     [
         ("1,000", "Write 1000 or 1."),
+        ("2.500", "Write 2500 or 2.5."),
+        ("5²", "is not a number"),
         ("12,345", "Write 12345 or 12.345."),
         ("5%", "the unit is not %"),
         ("1e400", "too large"),
@@ -62,6 +64,13 @@ def test_the_variables_own_unit_may_follow():
 def test_what_is_unclear_is_refused(typed, cause):
     with pytest.raises(Refused, match=cause):
         read_number(typed)
+
+
+def test_a_unit_never_changes_the_number():
+    assert read_number("21", unit="1") == 21
+    assert read_number("0.3%", unit="%", probability=True) == 0.003
+    with pytest.raises(Refused):
+        read_number("5 mW", unit="MW")
 
 
 def test_the_rest_of_a_file_settles_a_lone_separator():
@@ -107,4 +116,6 @@ def test_three_significant_figures(value, shown):
 
 def test_odds_and_close_values():
     assert display.one_in(0.0032) == "about 1 in 310"
-    assert display.digits_to_tell_apart([1978, 1979, 1981]) == 4
+    assert display.digits_to_tell_apart([2026, 2044, 2074]) == 4
+    assert display.figure(0.9999) == "0.9999"
+    assert display.rounded_down(0.68759, [0.687, 0.9]) == 0.6875

@@ -10,7 +10,7 @@ from typing import Any
 from elicit.cli.score.terminal import print_table, read_file
 from elicit.errors import Refused
 from elicit.exchange.formats import read_study
-from elicit.text.display import count, digits_to_tell_apart, percent
+from elicit.text.display import count, digits_to_tell_apart, editable, percent, rounded_down
 from scoring.methods import InvalidInput
 from scoring.methods.classical import Panel, Result, Settings, score
 
@@ -92,8 +92,9 @@ def _as_json(panel: Panel, result: Result, notices: list[str]) -> dict[str, Any]
 
 def _print_tables(panel: Panel, settings: Settings, result: Result) -> None:
     pooled = result.decision_maker
+    alpha = rounded_down(pooled.alpha, (expert.calibration for expert in result.experts))
     kind = "optimised" if settings.alpha is None else "fixed"
-    cutoff = f", {kind} cutoff {pooled.alpha:.4g}" if settings.by_performance else ""
+    cutoff = f", {kind} cutoff {alpha}" if settings.by_performance else ""
     seeds = count(result.effective_seeds, "effective seed")
     print(f"{settings.weights.capitalize()} weights{cutoff}, {seeds}\n")
     print_table(
@@ -119,5 +120,5 @@ def _print_tables(panel: Panel, settings: Settings, result: Result) -> None:
     for item, quantiles in zip(panel.items, pooled.quantiles, strict=True):
         digits = max(4, digits_to_tell_apart(quantiles or ()))
         shown = {p: f"{q:.{digits}g}" for p, q in zip(item.levels, quantiles or (), strict=False)}
-        rows.append([item.id, *map(shown.get, levels), item.realization])
+        rows.append([item.id, *map(shown.get, levels), editable(item.realization) or None])
     print_table(["Variable", *map(percent, levels), "Realization"], rows)

@@ -32,4 +32,6 @@ def read_study(files: dict[str, bytes]) -> StudyFile:
         for name, data in files.items()
         if is_guessed(data)
     )
-    return replace(study, notices=(*study.notices, *guesses))
+    differ = len({PurePath(name).stem.lower() for name in files}) > 1
+    joined = [f"{' and '.join(files)} have different names, and were read as one study."] * differ
+    return replace(study, notices=(*study.notices, *joined, *guesses))

@@ -8,7 +8,13 @@ from typing import Any
 from elicit.errors import Refused
 from elicit.exchange.formats.study_file import Quantiles, StudyBuilder, StudyFile, Wording
 from elicit.text.display import listing, percent
-from elicit.text.numbers import as_fraction, decimal_mark, read_number
+from elicit.text.numbers import (
+    UNKNOWN_MARK,
+    as_fraction,
+    decimal_mark,
+    groups_thousands,
+    read_number,
+)
 from elicit.text.reading import MISSING, Row, heading, read_table, split_names
 from elicit.text.scales import read_scale
 from scoring.methods.classical import Item
@@ -20,12 +26,14 @@ _NAMES = {
     "realization": ("realization", "realisation"),
     "lower": ("lowerbound",),
     "upper": ("upperbound",),
+    "overshoot_below": ("overshootbelow",),
+    "overshoot_above": ("overshootabove",),
     "question": ("question",),
     "unit": ("unit",),
     "group": ("group", "groups"),
 }
 _LEVEL = re.compile(r"q([0-9]+(?:[.,][0-9]+)?)%?")
-_NUMERIC_FACTS = ("realization", "lower", "upper")
+_NUMERIC_FACTS = ("realization", "lower", "upper", "overshoot_below", "overshoot_above")
 _EXPECTED = "expert, variable, scale, realization, q5, q50, q95"
 
 
@@ -60,7 +68,7 @@ class _Reader:
         self.levels: dict[float, int] = {}
         self._map_columns()
         numeric = [*self.levels.values(), *map(self.columns.get, _NUMERIC_FACTS)]
-        self.mark = decimal_mark(row.cell(index) for row in rows for index in numeric)
+        self.mark = self._choose_mark([row.cell(index) for row in rows for index in numeric])
         # Per variable: each fact stated about it, with the row that stated it first.
         self.facts: dict[str, dict[str, tuple[Any, int]]] = {}
 
@@ -70,11 +78,34 @@ class _Reader:
         if self.study.problems:
             raise Refused(*self.study.problems)
         self._add_items(entries)
+        if marked := [
+            row.line
+            for row in rows
+            if {"-999.5", "-999.6"} & {c.replace(",", ".") for c in row.cells}
+        ]:
+            self.study.notices.append(
+                f"Row {marked[0]} holds EXCALIBUR's mark for a missing value, which a table "
+                "takes as a number. Leave the cell empty if it is missing."
+            )
         for entry in entries:
             item = self.study.items.get(entry.variable)
             quantiles: Quantiles = tuple(entry.quantiles[p] for p in item.levels) if item else ()
             self.study.add_answer(entry.place, entry.expert, entry.variable, quantiles)
         return self.study.finish()
+
+    def _choose_mark(self, cells: list[str]) -> str:
+        """What settles cells such as `1.125`, which a wrong guess makes a thousand times off."""
+        mark, delimiter = decimal_mark(cells), self.header.delimiter
+        grouped = [cell for cell in cells if groups_thousands(cell, mark)]
+        if (grouped and mark == delimiter) or (not mark and delimiter == ";"):
+            return UNKNOWN_MARK
+        if grouped:
+            self.study.notices.append(
+                f"Cells such as {grouped[0]} are read as thousands, since others have “{mark}” "
+                "as the decimal mark."
+            )
+        no_commas = not any("," in cell for cell in cells)
+        return mark or ("." if no_commas else "")
 
     def _map_columns(self) -> None:
         place = f"{self.name}, row {self.header.line}"
@@ -82,6 +113,8 @@ class _Reader:
         for index, title in enumerate(self.header.cells):
             role = next((role for role, names in _NAMES.items() if heading(title) in names), None)
             if match := _LEVEL.fullmatch(heading(re.sub(r"(?<=\d)_(?=\d)", ".", title))):
+                if re.fullmatch("0[0-9]{2,}", match[1]):
+                    raise Refused(f"{place}: “{title}” is unclear. Give a percentage, as in q2.5.")
                 level = as_fraction(float(match[1].replace(",", ".")))
                 repeated = self.levels.setdefault(level, index) != index
             elif role:
@@ -92,7 +125,7 @@ class _Reader:
             if repeated:
                 raise Refused(f"{place}: the column “{title}” repeats an earlier one.")
         lacking = [role for role in ("expert", "variable", "scale") if role not in self.columns]
-        lacking += [] if self.levels else ["quantiles"]
+        lacking += [] if len(self.levels) > 1 else ["at least two quantiles"]
         if lacking:
             raise Refused(f"{place}: no column for {listing(lacking)}. Expected {_EXPECTED}.")
         levels = sorted(self.levels)
@@ -188,13 +221,23 @@ class _Reader:
                 shown = listing([percent(level) for level in levels], most=len(levels))
                 self.study.notices.append(f"{variable} is read with the levels {shown} only.")
             task = self._fact(variable, "scale") == "task"
-            upper = self._fact(variable, "upper")
+            lower, upper = self._fact(variable, "lower"), self._fact(variable, "upper")
+            if (lower or 0) < 0 and self._fact(variable, "scale") != "uniform":
+                self.study.problems.append(
+                    f"{place}: {variable} is on a log scale, which has no bound below 0."
+                )
+            if task and self._fact(variable, "unit") == "%":
+                self.study.problems.append(
+                    f"{place}: {variable} is a probability, so its unit cannot be %."
+                )
             item = Item(
                 variable,
                 levels=levels,
                 log=self._fact(variable, "scale") != "uniform",
                 realization=self._fact(variable, "realization"),
-                lower=self._fact(variable, "lower"),
+                lower=lower,
+                overshoot_below=self._fact(variable, "overshoot_below"),
+                overshoot_above=self._fact(variable, "overshoot_above"),
                 upper=min(1.0, 1.0 if upper is None else upper) if task else upper,
             )
             question, unit = (self._fact(variable, role) or "" for role in ("question", "unit"))

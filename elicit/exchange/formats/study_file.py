@@ -1,5 +1,6 @@
 """A quantile study as read from a file, and the checks that all formats share."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 from elicit.errors import Refused
@@ -76,6 +77,10 @@ class StudyBuilder:
                 f"{count(len(partial), 'answer')} with a quantile missing will count as "
                 f"unanswered: {listing(partial)}."
             )
+        for kind, ids in (("experts", self.answers), ("variables", self.items)):
+            spellings = Counter(name.casefold() for name in ids)
+            if alike := [name for name in ids if spellings[name.casefold()] > 1]:
+                self.notices.append(f"{listing(alike)} are read as different {kind}.")
         experts = tuple(
             Expert(
                 name,

@@ -11,7 +11,7 @@ from elicit.studies.access import Right
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.text.tables import Table
-from elicit.web.http import csv_download, svg_download
+from elicit.web.http import csv_download, svg_download, with_name_choice
 
 
 @staff_page(Right.SEE_RESULTS)
@@ -19,7 +19,7 @@ def movement(request: HttpRequest, member: Member, exercise: int, round: int) ->
     found = find_round(member, exercise, round)
     if found.is_open:
         return redirect("exercise", member.study.key, exercise)
-    moves = Movement(member, found, request.GET)
+    moves = Movement(member, found, with_name_choice(request))
     if name := request.GET.get("table"):
         return csv_download(moves.answer_table() if name == "answers" else moves.spread_table())
     if subject := request.GET.get("chart"):

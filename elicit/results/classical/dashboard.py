@@ -1,3 +1,4 @@
+import shlex
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -109,10 +110,14 @@ class ClassicalDashboard(Dashboard):
         shared = sorted(
             charts.same_axis(reading).values(), key=lambda s: (not s[0].asked.is_task, -len(s))
         )
+        first = shared[0][0] if shared and reading.queries else None
         pictures = [self.show_chart("pooled", s[0].key) for s in shared[:MOST_LEADING_CHARTS]]
         return {
-            "lead": verdicts.lead(reading),
-            "only": len(reading.queries) == 1 and verdicts.estimate(reading, reading.queries[0]),
+            "lead": f"{first.item.id}. {verdicts.estimate(reading, first)}"
+            if first
+            else verdicts.lead(reading),
+            "trust": first and verdicts.lead(reading),
+            "uncharted": sum(map(len, shared[MOST_LEADING_CHARTS:])),
             "pictures": pictures,
             "queries": reading.queries and self.show_table("queries"),
             "seeds": reading.seeds and self.show_table("seeds"),
@@ -176,6 +181,8 @@ class ClassicalDashboard(Dashboard):
                 (reading.label(e), w) for e, w in reading.settings.user_weights.items()
             ],
             "requested_by": self.labels[self.analysis.requested_by.key],
+            "command": len(reading.subjects) == len(reading.panel.items)
+            and _command(self.analysis),
             "input_url": self.url("analysis_table", "input"),
         }
 
@@ -204,6 +211,18 @@ class ClassicalDashboard(Dashboard):
             return self.show_chart(chart, subject)
         except Http404:
             return None
+
+
+def _command(analysis: Analysis) -> str:
+    settings: Settings = analysis.settings
+    if settings.weights == "user":
+        return ""
+    usual = Settings()
+    words = ["elicit", "score", "classical", f"analysis-{analysis.number}-answers.csv"]
+    for name in ("weights", "alpha", "power", "overshoot", "group"):
+        if getattr(settings, name) != getattr(usual, name):
+            words.append(f"--{name}={getattr(settings, name)}")
+    return shlex.join([*words, *(f"--exclude={name}" for name in settings.excluded)])
 
 
 def _make(makers: Mapping[str, Callable[[], T]], name: str) -> T:

@@ -10,7 +10,11 @@ from elicit.results.dashboard import Dashboard
 from elicit.studies.access import variables_with_open_values
 from elicit.studies.definition import Definition
 from elicit.studies.models import Variable
+from elicit.text.display import rounded_down
 from scoring.methods.classical import Comparison, Expert, Item, Panel, Result, Settings
+
+# A pooled quantile that should be 0 can miss it by this share of the others.
+ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,9 @@ class Subject:
         return {level: value for level, value in pairs if value is not None}
 
     def pooled(self, result: Result | None) -> dict[float, float]:
-        return self.by_level(result.decision_maker.quantiles[self.index] if result else None)
+        values = self.by_level(result.decision_maker.quantiles[self.index] if result else None)
+        noise = 0 if self.item.log else ROUNDING * max(map(abs, values.values()), default=0)
+        return {level: value if abs(value) > noise else 0.0 for level, value in values.items()}
 
     def answer(self, expert: Expert) -> dict[float, float]:
         return self.by_level(expert.answers[self.index])
@@ -71,6 +77,7 @@ class Reading:
         self.settings: Settings = analysis.settings
         self.comparison: Comparison = analysis.result
         self.result = self.comparison.chosen
+        self.cutoff = cutoff_of(self.result)
         self.pool = self.result.decision_maker
         self.equal = self.comparison.schemes[0].result
         self.members = dashboard.experts
@@ -119,3 +126,8 @@ class Reading:
 
     def link(self, subject: Subject) -> str:
         return self.dashboard.url("analysis_section", "variable", of=subject.key)
+
+
+def cutoff_of(result: Result) -> float:
+    """As shown: typed back as a fixed cutoff, it keeps the same experts."""
+    return rounded_down(result.decision_maker.alpha, (each.calibration for each in result.experts))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from elicit.results.classical.reading import Reading, Subject, scheme_name
+from elicit.results.classical.reading import Reading, Subject, cutoff_of, scheme_name
 from elicit.results.provenance import answer_cell, rationale_cell
 from elicit.text.display import (
     NO_VALUE,
@@ -89,7 +89,9 @@ def alternatives(reading: Reading, *, groups: bool) -> Table:
             pool = other.result.decision_maker
             weighted = f"{sum(weight > 0 for weight in pool.weights)} of {len(pool.weights)}"
             cells = [
-                Cell(pool.alpha if other.settings.by_performance else None),
+                Cell(pool.alpha, given(cutoff_of(other.result)))
+                if other.settings.by_performance
+                else Cell(None),
                 Cell(weighted),
                 *_scores(pool),
             ]
@@ -189,7 +191,15 @@ def all_answers(reading: Reading) -> Table:
     """The frozen input, in the long layout that the importer and `elicit score` read."""
     levels = _levels(reading.subjects)
     names = ["expert", "variable", "scale", "realization", *(f"q{100 * p:.12g}" for p in levels)]
-    names += ["lower_bound", "upper_bound", "unit", "group", "question"]
+    names += [
+        "lower_bound",
+        "upper_bound",
+        "overshoot_below",
+        "overshoot_above",
+        "unit",
+        "group",
+        "question",
+    ]
     words = {"uniform": "uni", "log": "log", "task": "hep"}
     lines = [
         (
@@ -200,6 +210,8 @@ def all_answers(reading: Reading) -> Table:
             *map(subject.answer(expert).get, levels),
             subject.item.lower,
             subject.item.upper,
+            subject.item.overshoot_below,
+            subject.item.overshoot_above,
             subject.asked.unit,
             "; ".join(expert.groups),
             subject.asked.text,

@@ -6,10 +6,20 @@ from elicit.results.classical.reading import Reading, Subject
 from elicit.results.dashboard import Notice
 from elicit.results.provenance import provenance_notices
 from elicit.studies.models import Variable
-from elicit.text.display import count, digits_to_tell_apart, figure, listing, one_in, percent, share
+from elicit.text.display import (
+    count,
+    digits_to_tell_apart,
+    figure,
+    listing,
+    one_in,
+    percent,
+    rounded_down,
+    share,
+)
 
 POOR_CALIBRATION = 0.05
 ENOUGH_SEEDS = 10
+FEWEST_FOR_A_VERDICT = 7
 ENOUGH_EXPERTS = 4
 
 
@@ -33,6 +43,8 @@ def lead(reading: Reading) -> str:
         else "acceptable"
     )
     seeds = count(sum(pool.bin_counts), "seed")
+    if reading.result.effective_seeds < FEWEST_FOR_A_VERDICT and verdict != "poor":
+        return f"{who} Its calibration is {figure(pool.calibration)}, but {seeds} prove little."
     return f"{who} Its calibration on {seeds} is {verdict}, at {figure(pool.calibration)}."
 
 
@@ -78,7 +90,8 @@ def _of_the_pool(reading: Reading) -> Iterator[Notice]:
         )
     elif calibration < POOR_CALIBRATION:
         yield Notice(
-            f"The pool is poorly calibrated: its score of {figure(calibration)} is below "
+            f"The pool is poorly calibrated: its score of {figure(rounded_down(calibration))} is "
+            "below "
             f"{POOR_CALIBRATION}. The seeds' true values do not fall where it says they should, "
             "so do not take its ranges at face value.",
             grave=True,
@@ -89,7 +102,7 @@ def _of_the_pool(reading: Reading) -> Iterator[Notice]:
             cause += f" of {offered}, the fewest that any scored expert answered"
         yield Notice(
             f"{cause}. That is too few to tell good experts from lucky ones; "
-            f"EUR 18820 asks for at least {ENOUGH_SEEDS}.",
+            f"the procedures guide, EUR 18820, asks for {ENOUGH_SEEDS}.",
             grave=True,
         )
     elif 0 < seeds < offered:
@@ -99,12 +112,12 @@ def _of_the_pool(reading: Reading) -> Iterator[Notice]:
     if len(reading.scored) < ENOUGH_EXPERTS:
         yield Notice(
             f"The panel has {count(len(reading.scored), 'expert')}; "
-            f"EUR 18820 asks for at least {ENOUGH_EXPERTS}."
+            f"at least {ENOUGH_EXPERTS} are advised."
         )
     if unanswered := [s.item.id for s in reading.subjects if not s.pooled(reading.result)]:
         yield Notice(
             f"No expert with any weight answered {listing(unanswered)}, "
-            "so the pool has no answer there.",
+            "so the pool has no answer there. If others did, a cutoff of 0 brings them in.",
             grave=True,
         )
 

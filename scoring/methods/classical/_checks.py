@@ -54,6 +54,11 @@ def check_settings(settings: Settings, panel: Panel) -> None:
     for name in (*settings.excluded, *settings.user_weights):
         if name not in known:
             raise InvalidInput(f"The settings name expert {name}, who is not on the panel.")
+    groups = sorted({name for expert in panel.experts for name in expert.groups})
+    if settings.group is not None and settings.group not in groups:
+        raise InvalidInput(
+            f"There is no group {settings.group}. Groups: {', '.join(groups) or 'none'}."
+        )
     for name, weight in settings.user_weights.items():
         if not 0 <= weight < LARGEST:
             raise InvalidInput(f"The weight of expert {name} must be 0 or more, not {weight:g}.")

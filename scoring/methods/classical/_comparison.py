@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from scoring.methods import InvalidInput
 
+from ._checks import check_panel
 from ._data import Alternative, Comparison, Panel, Settings, Weighting
-from ._model import score, score_checked
+from ._model import score_checked
 
 SCHEMES: tuple[tuple[Weighting, float | None], ...] = (
     ("equal", None),
@@ -28,7 +30,8 @@ def compare(
     their curves. `progress` is called with the share of the work that is done.
     """
     settings = settings or Settings()
-    chosen = score(panel, settings)
+    check_panel(panel)
+    chosen = score_checked(panel, settings, partial(progress, 0.0))
     schemes = [
         replace(settings, weights=weights, alpha=alpha, user_weights={})
         for weights, alpha in SCHEMES
@@ -38,8 +41,9 @@ def compare(
     groups = [] if settings.group else [replace(settings, group=name) for name in names]
     alternatives: list[Alternative] = []
     for other in (*schemes, *groups):
-        progress((1 + len(alternatives)) / (1 + len(schemes) + len(groups)))
-        alternatives.append(_alternative(panel, other, curves=other is schemes[0]))
+        tick = partial(progress, (1 + len(alternatives)) / (1 + len(schemes) + len(groups)))
+        tick()
+        alternatives.append(_alternative(panel, other, tick, curves=other is schemes[0]))
     return Comparison(
         chosen=chosen,
         schemes=tuple(alternatives[: len(schemes)]),
@@ -47,9 +51,11 @@ def compare(
     )
 
 
-def _alternative(panel: Panel, settings: Settings, *, curves: bool) -> Alternative:
+def _alternative(
+    panel: Panel, settings: Settings, tick: Callable[[], None], *, curves: bool
+) -> Alternative:
     try:
-        result = score_checked(panel, settings)
+        result = score_checked(panel, settings, tick)
     except InvalidInput as problem:
         return Alternative(settings=settings, result=None, problem=str(problem))
     if not curves:

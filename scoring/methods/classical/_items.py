@@ -49,8 +49,9 @@ class ScaledItem:
         heights[-1] = 1.0
         return points, heights
 
-    def pooled_bin(self, quantiles: Floats) -> int:
-        return int((quantiles + POOLED_TIE * (self.high - self.low) < self.realization).sum())
+    def pooled_bin(self, points: Floats, heights: Floats) -> int:
+        below = np.interp(self.realization, points, heights)
+        return int((self.heights[1:-1] + POOLED_TIE < below).sum())
 
     def pooled_information(self, quantiles: Floats) -> float:
         return float(self._information(self._with_ends(quantiles[None, :]))[0])

@@ -1,6 +1,7 @@
 """Weigh the experts, choose the cutoff, and build the decision maker."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,13 +25,16 @@ def score(panel: Panel, settings: Settings | None = None) -> Result:
     return score_checked(panel, settings or Settings())
 
 
-def score_checked(panel: Panel, settings: Settings) -> Result:
+def score_checked(
+    panel: Panel, settings: Settings, tick: Callable[[], None] = lambda: None
+) -> Result:
+    """`tick` is called for each cutoff tried, so that long work can report and be cancelled."""
     check_settings(settings, panel)
     experts, unscored = _choose_experts(panel, settings)
     model = _Model(panel, experts, settings)
     return Result(
         experts=model.expert_scores(),
-        decision_maker=model.decision_maker(model.cutoff()),
+        decision_maker=model.decision_maker(model.cutoff(tick)),
         effective_seeds=model.effective_seeds,
         ranges=model.ranges(),
         unscored=unscored,
@@ -121,20 +125,21 @@ class _Model:
         ends = {i: s.in_units(np.array([s.low, s.high])) for i, s in self.items.items()}
         return tuple((ends[i][0], ends[i][1]) if i in ends else None for i in self.positions)
 
-    def cutoff(self) -> float:
+    def cutoff(self, tick: Callable[[], None]) -> float:
         """The fixed cutoff, or the lowest of those whose pool has the largest combined score."""
         if not self.settings.by_performance:
             return 0.0
         if self.settings.alpha is not None:
             if self.settings.alpha > self.calibration.max():
                 raise InvalidInput(
-                    f"No expert reaches the cutoff {self.settings.alpha:g}: the highest "
-                    f"calibration score is {self.calibration.max():.4g}. Lower it, or optimise it."
+                    f"No expert reaches the cutoff {self.settings.alpha:.8g}: the highest "
+                    f"calibration score is {self.calibration.max():.8g}. Lower it, or optimise it."
                 )
             return self.settings.alpha
         candidates = np.unique(self.calibration)
         combined = np.zeros(len(candidates))
         for index, alpha in enumerate(candidates):
+            tick()
             _, accuracy, information = self._seed_scores(self._pools(alpha, self.seeds))
             combined[index] = np.nan_to_num(accuracy * information)
         return float(candidates[np.argmax(combined >= combined.max() * (1 - TIED_DECISION_MAKERS))])
@@ -204,7 +209,7 @@ class _Model:
         if not answered:
             return counts, math.nan, math.nan
         for seed, pool in answered:
-            counts[seed.pooled_bin(pool.quantiles)] += 1
+            counts[seed.pooled_bin(pool.points, pool.heights)] += 1
         information = np.mean([pool.information for _, pool in answered])
         return counts, float(self._calibrate(counts)), float(information)
 
