@@ -67,6 +67,10 @@ class Analysis(models.Model):
         return self.status in self.UNFINISHED
 
     @property
+    def has_feedback(self) -> bool:
+        return self.scoring.feedback is not None
+
+    @property
     def is_delayed(self) -> bool:
         waited = timezone.now() - self.requested_at
         return self.status == self.Status.QUEUED and waited > timedelta(seconds=15)

@@ -52,8 +52,12 @@ class Axis:
         if self.log and self.high - self.low >= 1:
             return self._log_ticks(most)
         low, high = (10**self.low, 10**self.high) if self.log else (self.low, self.high)
-        step = _round_step((high - low) / most)
-        values = [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+        unit = 10.0 ** math.floor(math.log10((high - low) / most))
+        rounded = (
+            [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+            for step in (unit * factor for factor in (10, 5, 2, 1))
+        )
+        values = min(rounded, key=lambda each: abs(len(each) - most - 0.4) + 9 * (len(each) < 2))
         digits = digits_to_tell_apart(values) + 1
         return [(self.at(value), figure(value, digits, zeros=False)) for value in values]
 
@@ -72,11 +76,3 @@ class Axis:
             if power % stride == 0
             and self.low <= math.log10(value := factor * 10.0**power) <= self.high
         ]
-
-
-def _round_step(rough: float) -> float:
-    unit = 10.0 ** math.floor(math.log10(rough))
-    return min(
-        (unit * factor for factor in (1, 2, 5, 10)),
-        key=lambda step: abs(math.log(step / rough) - 0.15),
-    )

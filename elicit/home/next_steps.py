@@ -1,5 +1,6 @@
 """Where a study stands, and what its facilitator should do next."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from itertools import chain
 
@@ -22,12 +23,13 @@ class Step:
     url: str
 
 
-def steps(member: Member, latest: Analysis | None, *, stale: bool) -> list[Step]:
+def steps(member: Member, latest: dict[Exercise, Analysis], stale: Container[int]) -> list[Step]:
     exercises = list(member.study.exercises.prefetch_related("rounds"))
     running = (exercise for exercise in exercises if exercise.is_running)
     waiting = (exercise for exercise in exercises if not exercise.has_started)
     scorable = (exercise for exercise in reversed(exercises) if exercise.method.scoring)
     current = next(chain(running, waiting, scorable, exercises), None)
+    analysis = latest.get(current) if current else None
     return [
         _variables(member),
         _experts(member),
@@ -35,7 +37,7 @@ def steps(member: Member, latest: Analysis | None, *, stale: bool) -> list[Step]
         _links(member),
         _answers(member, current),
         _values(member),
-        _scoring(member, current, latest, stale),
+        _scoring(member, current, analysis, analysis is not None and analysis.number in stale),
     ]
 
 

@@ -63,18 +63,21 @@ def example(request: HttpRequest) -> HttpResponse:
 
 @staff_page(Right.SEE_STUDY)
 def overview(request: HttpRequest, member: Member) -> HttpResponse:
-    done = analyses_for(member).filter(status=Analysis.Status.DONE)
-    latest = done.defer("stored_input", "stored_result").first()
-    stale = latest and stale_reasons([latest]).get(latest.number)
-    todo = steps(member, latest, stale=bool(stale)) if may(member, Right.MANAGE) else []
+    done = (
+        analyses_for(member)
+        .filter(status=Analysis.Status.DONE)
+        .defer("stored_input", "stored_result")
+    )
+    latest = {analysis.round.exercise: analysis for analysis in done.order_by("number")}
+    stale = stale_reasons(latest.values())
+    todo = steps(member, latest, stale) if may(member, Right.MANAGE) else []
     return render_staff(
         request,
         member,
         "home/overview.html",
         steps=todo,
         next_step=next((step for step in todo if not step.done), None),
-        latest=latest,
-        stale=stale,
+        results=[(analysis, stale.get(analysis.number)) for analysis in latest.values()],
     )
 
 

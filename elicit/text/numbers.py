@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
@@ -56,6 +56,15 @@ def decimal_mark(cells: Iterable[str]) -> str:
             marks.add(_own_mark(match[2]))
     marks.discard("")
     return marks.pop() if len(marks) == 1 else ""
+
+
+def mark_of_table(cells: Sequence[str], delimiter: str) -> str:
+    """What settles cells such as `1.125`, which a wrong guess makes a thousand times off."""
+    mark = decimal_mark(cells)
+    doubtful = mark == delimiter and any(groups_thousands(cell, mark) for cell in cells)
+    if doubtful or (not mark and delimiter == ";"):
+        return UNKNOWN_MARK
+    return mark or ("" if any("," in cell for cell in cells) else ".")
 
 
 def read_levels(text: str) -> list[float]:

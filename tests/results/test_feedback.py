@@ -24,6 +24,8 @@ def feedback(cast, expert):
 def test_each_expert_gets_their_own_once_it_is_released(cast, scored):
     steady, narrow = cast.experts
     assert feedback(cast, narrow).status_code == 404
+    dashboard = cast.client(cast.facilitator).get(cast.url("analysis", 1))
+    assert cast.url("feedback_release", 1) in text(dashboard)
     cast.client(cast.facilitator).post(cast.url("feedback_release", 1))
     assert "Your feedback is ready" in text(cast.client(narrow).get(f"/expert/{narrow.key}/"))
 

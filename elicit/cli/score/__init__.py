@@ -2,9 +2,11 @@
 
 import argparse
 
-from elicit.cli.score import classical
+from elicit.cli.score import classical, four_step, vote
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
     methods = parser.add_subparsers(required=True, metavar="METHOD")
     classical.add_parser(methods.add_parser("classical", help="Cooke's classical model"))
+    four_step.add_parser(methods.add_parser("four-step", help="IDEA's stretched intervals"))
+    vote.add_parser(methods.add_parser("vote", help="a nominal group's ranked vote"))

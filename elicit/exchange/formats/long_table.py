@@ -9,9 +9,7 @@ from elicit.errors import Refused
 from elicit.exchange.formats.study_file import Quantiles, StudyBuilder, StudyFile, Wording
 from elicit.text.display import listing, percent
 from elicit.text.numbers import (
-    UNKNOWN_MARK,
-    as_fraction,
-    decimal_mark,
+    as_fraction, mark_of_table,,
     groups_thousands,
     read_number,
 )
@@ -68,7 +66,10 @@ class _Reader:
         self.levels: dict[float, int] = {}
         self._map_columns()
         numeric = [*self.levels.values(), *map(self.columns.get, _NUMERIC_FACTS)]
-        self.mark = self._choose_mark([row.cell(index) for row in rows for index in numeric])
+        cells = [row.cell(index) for row in rows for index in numeric]
+        self.mark = mark_of_table(cells, header.delimiter)
+        if grouped := [cell for cell in cells if groups_thousands(cell, self.mark)]:
+            self.study.notices.append(f"Cells such as {grouped[0]} are read as thousands, since others have “{self.mark}” as the decimal mark.")
         # Per variable: each fact stated about it, with the row that stated it first.
         self.facts: dict[str, dict[str, tuple[Any, int]]] = {}
 
@@ -92,20 +93,6 @@ class _Reader:
             quantiles: Quantiles = tuple(entry.quantiles[p] for p in item.levels) if item else ()
             self.study.add_answer(entry.place, entry.expert, entry.variable, quantiles)
         return self.study.finish()
-
-    def _choose_mark(self, cells: list[str]) -> str:
-        """What settles cells such as `1.125`, which a wrong guess makes a thousand times off."""
-        mark, delimiter = decimal_mark(cells), self.header.delimiter
-        grouped = [cell for cell in cells if groups_thousands(cell, mark)]
-        if (grouped and mark == delimiter) or (not mark and delimiter == ";"):
-            return UNKNOWN_MARK
-        if grouped:
-            self.study.notices.append(
-                f"Cells such as {grouped[0]} are read as thousands, since others have “{mark}” "
-                "as the decimal mark."
-            )
-        no_commas = not any("," in cell for cell in cells)
-        return mark or ("." if no_commas else "")
 
     def _map_columns(self) -> None:
         place = f"{self.name}, row {self.header.line}"

@@ -7,7 +7,7 @@ from elicit.charts.ranges import Range, range_graph
 from elicit.results.dashboard import Feedback
 from elicit.studies.access import variables_with_open_values
 from elicit.studies.models import Member
-from elicit.text.display import figure, listing, percent, share
+from elicit.text.display import figure, percent, share
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.methods.classical import ExpertScore, Panel, Result
 from scoring.methods.tendencies import tendencies
@@ -48,7 +48,7 @@ class ClassicalFeedback(Feedback):
                     Cell(score.info_seeds),
                     Cell(weight, share(weight)),
                     Cell(
-                        listing([ADVICE[name][0] for name in self._tendencies(score)])
+                        ". ".join(ADVICE[name][0] for name in self._tendencies(score))
                         or "None shown"
                     ),
                 ]

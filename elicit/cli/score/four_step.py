@@ -1,0 +1,68 @@
+"""`elicit score four-step`."""
+
+import argparse
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+from elicit.cli.score.columns import Record, read_records
+from elicit.cli.score.terminal import print_table
+from elicit.errors import Refused
+from elicit.text.scales import read_scale
+from scoring.methods.four_step import Answer, Interval, Item, average, standardise
+
+VALUES = ("lowest", "highest", "best")
+BOUNDS = ("lower_bound", "upper_bound")
+
+
+def add_parser(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "file",
+        type=Path,
+        help="columns: expert, variable, scale, lowest, highest, best, confidence",
+    )
+    add("--level", type=float, default=80, help="stretch intervals to this percentage; default: 80")
+    add("--json", action="store_true", help="print JSON instead of a table")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    numbers = (*VALUES, "confidence", *BOUNDS)
+    items: dict[str, Item] = {}
+    intervals: dict[str, dict[str, Interval]] = {}
+    for record in read_records(options.file, ("expert", "variable", "scale"), numbers, BOUNDS):
+        expert, (item, answer) = record.text("expert"), _read(record)
+        own = intervals.setdefault(item.id, {})
+        with record.blame():
+            if items.setdefault(item.id, item) != item:
+                raise Refused(f"{item.id} has another scale or other bounds on an earlier row.")
+            if expert in own:
+                raise Refused(f"expert {expert} answers {item.id} a second time.")
+            own[expert] = standardise(answer, item, options.level)
+    means = {
+        name: average(list(own.values()), log=items[name].log) for name, own in intervals.items()
+    }
+    if options.json:
+        print(
+            json.dumps(
+                {"variables": [{"id": name, **asdict(mean)} for name, mean in means.items()]},
+                indent=2,
+            )
+        )
+    else:
+        rows = [(name, m.lower, m.best, m.upper, len(intervals[name])) for name, m in means.items()]
+        print_table(["Variable", "Lower", "Best", "Upper", "Experts"], rows)
+
+
+def _read(record: Record) -> tuple[Item, Answer]:
+    word = record.text("scale")
+    with record.blame("scale"):
+        scale = read_scale(word)
+    is_task = scale == "task"
+    lower, upper = (None if record.is_missing(name) else record.number(name) for name in BOUNDS)
+    if is_task:
+        upper = 1.0 if upper is None else min(upper, 1.0)
+    values = {name: record.number(name, probability=is_task) for name in VALUES}
+    item = Item(record.text("variable"), log=scale != "uniform", lower=lower, upper=upper)
+    return item, Answer(**values, confidence=record.number("confidence", unit="%"))
