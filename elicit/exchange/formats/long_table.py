@@ -9,8 +9,9 @@ from elicit.errors import Refused
 from elicit.exchange.formats.study_file import Quantiles, StudyBuilder, StudyFile, Wording
 from elicit.text.display import listing, percent
 from elicit.text.numbers import (
-    as_fraction, mark_of_table,,
+    as_fraction,
     groups_thousands,
+    mark_of_table,
     read_number,
 )
 from elicit.text.reading import MISSING, Row, heading, read_table, split_names
@@ -69,7 +70,10 @@ class _Reader:
         cells = [row.cell(index) for row in rows for index in numeric]
         self.mark = mark_of_table(cells, header.delimiter)
         if grouped := [cell for cell in cells if groups_thousands(cell, self.mark)]:
-            self.study.notices.append(f"Cells such as {grouped[0]} are read as thousands, since others have “{self.mark}” as the decimal mark.")
+            self.study.notices.append(
+                f"Cells such as {grouped[0]} are read as thousands, since others have "
+                f"“{self.mark}” as the decimal mark."
+            )
         # Per variable: each fact stated about it, with the row that stated it first.
         self.facts: dict[str, dict[str, tuple[Any, int]]] = {}
 
