@@ -2,11 +2,12 @@
 
 import argparse
 
-from elicit.cli.score import classical, four_step, vote
+from elicit.cli.score import classical, four_step, slim, vote
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
     methods = parser.add_subparsers(required=True, metavar="METHOD")
     classical.add_parser(methods.add_parser("classical", help="Cooke's classical model"))
     four_step.add_parser(methods.add_parser("four-step", help="IDEA's stretched intervals"))
+    slim.add_parser(methods.add_parser("slim", help="SLIM-MAUD indices and error probabilities"))
     vote.add_parser(methods.add_parser("vote", help="a nominal group's ranked vote"))

@@ -1,0 +1,41 @@
+"""`--anchor TASK=HEP`, for the methods that turn a scale into probabilities."""
+
+import argparse
+from collections.abc import Sequence
+
+from elicit.errors import Refused
+from elicit.text.numbers import read_number
+from scoring.methods import InvalidInput
+from scoring.methods.anchoring import Anchor, check_anchors
+
+
+def add_anchors(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--anchor",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="TASK=HEP[:EF]",
+        help="a task of known HEP, with its error factor if any: T1=1/300 T2=10%%:5",
+    )
+
+
+def read_anchors(words: Sequence[str]) -> tuple[Anchor, ...]:
+    return tuple(map(_read, words))
+
+
+def _read(word: str) -> Anchor:
+    task, _, numbers = word.rpartition("=")
+    hep, colon, factor = numbers.partition(":")
+    try:
+        if not task.strip() or not hep.strip() or (colon and not factor.strip()):
+            raise Refused("write TASK=HEP or TASK=HEP:EF, such as T1=0.003 or T1=1/300:5.")
+        anchor = Anchor(
+            task.strip(),
+            read_number(hep, probability=True),
+            read_number(factor) if colon else None,
+        )
+        check_anchors([anchor])
+    except (Refused, InvalidInput) as problem:
+        raise Refused(f"--anchor {word}: {problem}") from None
+    return anchor
