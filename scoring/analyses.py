@@ -11,7 +11,7 @@ from elicit import stored
 from elicit.audit.chain import record
 from elicit.audit.hashing import digest
 from elicit.errors import Refused
-from elicit.judgments.models import Round
+from elicit.judgments.models import Exercise, Round
 from elicit.judgments.standing import Basis, Standing
 from elicit.studies.access import Right, changing, may, require
 from elicit.studies.models import Member, Variable, next_number
@@ -23,28 +23,33 @@ from scoring.tasks import dispatch, new_lease
 
 def analyses_for(viewer: Member) -> QuerySet[Analysis]:
     require(viewer, Right.SEE_RESULTS)
-    return viewer.study.analyses.select_related("round__exercise")
+    return viewer.study.analyses.select_related("exercise", "round__exercise")
 
 
 def request_analysis(
-    actor: Member, round: Round, settings: object, basis: str = Basis.USUAL
+    actor: Member, source: Round | Exercise, settings: object, basis: str = Basis.USUAL
 ) -> Analysis:
-    """Freeze the round's answers with the values known now, and queue the calculation."""
+    """Freeze a round's answers, or a group's agreed ones, with the values known now, and queue
+    the calculation."""
     with changing(actor):
-        round.refresh_from_db(fields=["closed_at"])
-        if round.is_open:
+        source.refresh_from_db()
+        if isinstance(source, Round) and source.is_open:
             raise Refused("An open round cannot be scored. Close it first.")
-        method = round.exercise.method
-        if not method.scoring:
-            raise Refused(f"{method.title} has nothing to score.")
-        standing = Standing(round, basis)
+        standing = Standing(source, basis)
+        method = standing.exercise.method
+        if not method.scoring or method.scoring.takes_rounds != bool(standing.round):
+            raise Refused(f"{method.title} has nothing to score here.")
+        if not standing.exercise.scorable:
+            raise Refused("Finish the session first.")
         if conflicts := standing.conflicts():
             raise Refused(*conflicts)
         document = stored.dump(method.scoring.gather(standing))
         analysis = Analysis.objects.create(
             study=actor.study,
             number=next_number(actor.study.analyses),
-            round=round,
+            exercise=standing.exercise,
+            round=standing.round,
+            as_of=next_number(actor.study.events, "sequence") - 1,
             method_name=method.name,
             requested_by=actor,
             basis=basis,
@@ -60,7 +65,7 @@ def request_analysis(
             "choice": analysis.choice,
             "input_digest": analysis.input_digest,
         }
-        record(actor, "analysis.requested", content, analysis=analysis.number, **round.refs)
+        record(actor, "analysis.requested", content, analysis=analysis.number, **source.refs)
         transaction.on_commit(partial(dispatch, analysis.pk))
         return analysis
 
@@ -84,43 +89,58 @@ def release_feedback(actor: Member, analysis: Analysis, *, unseal: bool = False)
             raise Refused("This analysis has no feedback to release.")
         seeds = valued_seeds(analysis)
         for exercise in actor.study.exercises.all():
-            asks_them = any(seed in exercise.variables for seed in seeds)
-            if exercise.is_running and (asks_them or exercise == analysis.round.exercise):
-                raise Refused(f"Finish “{exercise.title}” first: scores hint at the seeds' values.")
-        if unseal:
+            asks_them = any(
+                seed in exercise.variables
+                or seed.questions.filter(round__exercise=exercise).exists()
+                for seed in seeds
+            )
+            if exercise.is_running and (asks_them or exercise == analysis.exercise):
+                raise Refused(f"Finish “{exercise.title}” first: results hint at the known values.")
+        if unseal or analysis.scoring.reveals_anchors:
             unseal_values(actor, seeds)
         if not analysis.is_released:
-            actor.study.analyses.filter(round__exercise=analysis.round.exercise).update(
-                is_released=False
-            )
+            actor.study.analyses.filter(exercise=analysis.exercise).update(is_released=False)
             Analysis.objects.filter(pk=analysis.pk).update(is_released=True)
             record(actor, "feedback.released", analysis=analysis.number)
 
 
 def valued_seeds(analysis: Analysis) -> list[Variable]:
+    if analysis.exercise.method.judges_tasks:
+        return list(analysis.exercise.variables.exclude(known=None))
     variables = (asking.question.variable for asking in analysis.standing.askings)
     return [each for each in variables if each and hasattr(each, "known")]
 
 
+def sees_known_values(viewer: Member, analysis: Analysis) -> bool:
+    return all(may(viewer, Right.SEE_KNOWN_VALUE, each) for each in valued_seeds(analysis))
+
+
+def is_sealed(viewer: Member, analysis: Analysis) -> bool:
+    """Whether its results would give away anchors that the viewer may not see yet."""
+    return analysis.scoring.reveals_anchors and not sees_known_values(viewer, analysis)
+
+
 def released_to(expert: Member) -> list[Analysis]:
-    released = expert.study.analyses.filter(is_released=True).select_related("round__exercise")
+    released = expert.study.analyses.filter(is_released=True).select_related("exercise", "round")
     light = released.defer("stored_input", "stored_result")
     return [analysis for analysis in light if may(expert, Right.SEE_FEEDBACK, analysis)]
 
 
 def stale_reasons(analyses: Iterable[Analysis]) -> dict[int, str]:
     """Why each stale analysis no longer reflects the study, by analysis number."""
-    current: dict[tuple[Round, str], tuple[Round | None, str]] = {}
+    current: dict[tuple[Round | Exercise, str], tuple[Round | None, str]] = {}
     reasons = {}
     for analysis in analyses:
-        round = analysis.round
-        if (round, analysis.basis) not in current:
-            now = digest(stored.dump(analysis.scoring.gather(Standing(round, analysis.basis))))
-            current[round, analysis.basis] = round.exercise.last_closed_round, now
-        latest, now = current[round, analysis.basis]
+        key = analysis.source, analysis.basis
+        if key not in current:
+            current[key] = (
+                analysis.round and analysis.exercise.last_closed_round,
+                _digest_now(analysis),
+            )
+        latest, now = current[key]
         if (
             latest
-            and latest != round
+            and latest != analysis.round
             and latest.closed_at
             and latest.closed_at > analysis.requested_at
         ):
@@ -130,18 +150,29 @@ def stale_reasons(analyses: Iterable[Analysis]) -> dict[int, str]:
     return reasons
 
 
+def _digest_now(analysis: Analysis) -> str:
+    try:
+        return digest(
+            stored.dump(analysis.scoring.gather(Standing(analysis.source, analysis.basis)))
+        )
+    except Refused:
+        return ""
+
+
 def _changes_since(analysis: Analysis) -> str:
     study = analysis.study
     codes = dict(study.variables.values_list("number", "code"))
     changes = []
     for event in study.events.filter(
-        at__gte=analysis.requested_at, action__regex="^(value|variable|member)[.]"
+        at__gte=analysis.requested_at, action__regex="^(value|variable|member|item)[.]"
     ):
         code = codes.get(event.refs.get("variable"))
         if code and event.action.startswith("value."):
             changes.append(f"the true value of {code}")
         elif code and event.action == "variable.edited":
             changes.append(f"the definition of {code}")
+        elif event.refs.get("item") and event.refs["exercise"] == analysis.exercise.number:
+            changes.append("what the group agreed")
         elif event.action == "member.edited":
             changes.append("a member's details or groups")
     return listing(list(dict.fromkeys(changes))) or "its input"

@@ -6,7 +6,7 @@ from django.db import models
 from django.utils import timezone
 
 from elicit import stored
-from elicit.judgments.models import Round
+from elicit.judgments.models import Exercise, Round
 from elicit.judgments.standing import Basis, Standing
 from elicit.studies.models import Member, Study
 from scoring.registry import Scoring, method_named
@@ -26,7 +26,11 @@ class Analysis(models.Model):
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="analyses")
     number = models.PositiveIntegerField()
-    round = models.ForeignKey(Round, models.PROTECT, related_name="analyses")
+    exercise = models.ForeignKey(Exercise, models.PROTECT, related_name="analyses")
+    # None where the method takes what the group agreed.
+    round = models.ForeignKey(Round, models.PROTECT, null=True, blank=True, related_name="analyses")
+    # The record's last entry when the input was frozen.
+    as_of = models.PositiveIntegerField()
     method_name = models.CharField(max_length=40)
     requested_by = models.ForeignKey(Member, models.PROTECT, related_name="+")
     requested_at = models.DateTimeField(auto_now_add=True)
@@ -58,9 +62,13 @@ class Analysis(models.Model):
         assert scoring
         return scoring
 
+    @property
+    def source(self) -> Round | Exercise:
+        return self.round or self.exercise
+
     @cached_property
     def standing(self) -> Standing:
-        return Standing(self.round, self.basis, self.choice)
+        return Standing(self.source, self.basis, self.choice, self.as_of)
 
     @property
     def is_unfinished(self) -> bool:

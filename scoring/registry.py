@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from elicit.judgments.answer_form import AnswerForm, Value
+    from elicit.judgments.guide import Guide
+    from elicit.judgments.models import Exercise
     from elicit.judgments.standing import Standing
     from elicit.results.dashboard import Dashboard, Feedback, SettingsForm
     from elicit.studies.definition import Definition
@@ -37,6 +39,12 @@ class Scoring:
     settings_form: type["SettingsForm"]
     dashboard: type["Dashboard"]
     feedback: type["Feedback"] | None = None
+    # Otherwise it takes the items that the group agreed, once the exercise has closed.
+    takes_rounds: bool = True
+    # Seeds test the experts, so their first, private answers count unless the facilitator says so.
+    tests_on_seeds: bool = False
+    # The anchors' HEPs can be read off its results.
+    reveals_anchors: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +56,12 @@ class Method:
     protocols: Mapping[str, type["AnswerForm"]]
     # The fields of `Options` that it reads, beside those of the protocol.
     options: tuple[str, ...] = ()
+    # It takes only tasks, and those with a known HEP are its anchors.
+    judges_tasks: bool = False
+    # Where it asks several kinds of question, the form for each.
+    form_for: Callable[["Definition"], type["AnswerForm"]] | None = None
+    # The steps through which a group is led, under a guided protocol.
+    guide: Callable[["Exercise"], "Guide"] | None = None
     reveal: Reveal | None = None
     scoring: Scoring | None = None
     # Adds the method's exercise to the example study of the given facilitator.

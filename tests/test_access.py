@@ -24,17 +24,19 @@ RULES = {
     ACCOUNT: "example import study_new password_change",
     STAFF: """overview record variables variables_csv people exercises exercise round submission
         preview preview_question preview_playback results results_compare analysis analysis_status
-        analysis_table analysis_chart analysis_section movement tally_csv primer_preview""",
+        analysis_table analysis_chart analysis_section movement tally_csv primer_preview step
+        analysis_json""",
     FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
         variable_move variable_delete experts_add staff_add person person_remove links_issue
         links_revoke exercise_new exercise_edit advance moderate room redact
         interview:start interview:question interview:save interview:review analysis_new
         analysis_cancel show_item timer deadline staff_comment pass_turn list_idea adopt_ideas
-        feedback_release""",
+        feedback_release analysis_act step_playback staff_dissent slim_group slim_tasks
+        slim_factors slim_factor slim_starters slim_enough slim_technique""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
         answer:save answer:review stage follow comment idea primer practice practice_playback
-        feedback""",
+        feedback dissent""",
 }
 DOWNLOADS = """queries seeds scores schemes groups pools answers input curves
     pooled weights ranges curve"""
@@ -102,6 +104,8 @@ class World:
             "uidb64": ["x"],
             **{name: [1] for name in ("exercise", "variable", "position", "analysis")},
             "name": ["scores"],
+            "subject": ["weights"],
+            "factor": ["factor-1"],
         }
 
     def everything(self):

@@ -70,7 +70,10 @@ class Axis:
         powers = range(max(math.floor(self.low), -307), min(math.ceil(self.high), 307) + 1)
         plain = self.low > -3 and self.high < 6
         return [
-            (self.at(value), power_of_ten(power) if factor == 1 and not plain else figure(value, 1))
+            (
+                self.at(value),
+                figure(value, 1) if plain else f"{factor}×" * (factor > 1) + power_of_ten(power),
+            )
             for power in powers
             for factor in factors
             if power % stride == 0

@@ -20,6 +20,7 @@ _LINE = {"fill": "none", "stroke-linecap": "round", "stroke-linejoin": "round"}
 LOOKS = {
     "label": {"fill": _INK},
     "label-strong": {"fill": _INK, "font-weight": "600"},
+    "label-inverse": {"fill": "#fff"},
     "label-muted": {"fill": _MUTED},
     "label-truth": {"fill": _TRUTH, "font-weight": "600"},
     "grid": {**_LINE, "stroke": _GRID},
@@ -31,6 +32,7 @@ LOOKS = {
     "other-dot": {"fill": _INK},
     "accent": {**_LINE, "stroke": _ACCENT, "stroke-width": "2.5"},
     "accent-dot": {"fill": _ACCENT},
+    "solid": {"fill": _ACCENT, "stroke": _TINT},
     "area": {"fill": _TINT, "stroke": _ACCENT},
     "truth": {**_LINE, "stroke": _TRUTH, "stroke-width": "1.5", "stroke-dasharray": "2 3"},
 }
@@ -68,6 +70,12 @@ class Drawing:
             self.text("label-muted", x, bottom + 12, label, "middle")
         if title := ", ".join(filter(None, [title, "log scale" if axis.log else ""])):
             self.text("label-muted", (axis.start + axis.end) / 2, bottom + 30, title, "middle")
+
+    def y_axis(self, axis: Axis, across: Axis, title: str) -> None:
+        self.text("label-muted", 0, 10, title)
+        for y, label in axis.ticks(50):
+            self.line("grid", (across.start, y), (across.end, y))
+            self.text("label-muted", across.start - 8, y, label, "end")
 
     def rule(self, axis: Axis, value: float, top: float, bottom: float, label: str) -> None:
         """A labelled vertical line, for a true value."""

@@ -94,4 +94,5 @@ def _assignments(expert: Member) -> list[Assignment]:
         )
         for each in expert.study.exercises.filter(step__gt=0).prefetch_related("rounds")
     )
-    return [each for each in assignments if each.on_panel or each.submission]
+    own = (each for each in assignments if each.on_panel or each.submission)
+    return sorted(own, key=lambda each: not each.is_current)

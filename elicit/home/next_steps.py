@@ -50,7 +50,7 @@ def _variables(member: Member) -> Step:
     queries, seeds = roles.count(Variable.Role.QUERY), roles.count(Variable.Role.SEED)
     state = f"{count(queries, 'query', 'queries')} and {count(seeds, 'seed')}."
     if not roles:
-        state = "Queries are what you want to know. Seeds have known values, and score the experts."
+        state = "Queries are what you want to know. Seeds and anchors have known values."
     return Step(
         "Write the questions", state, bool(roles), "Add variables", _url(member, "variables")
     )
@@ -68,7 +68,11 @@ def _opening(member: Member, exercise: Exercise | None) -> Step:
     if not exercise:
         return Step(title, advice, False, "Set up the exercise", _url(member, "exercise_new"))
     rounds = len(exercise.rounds.all())
-    state = f"{exercise.title}: {count(rounds, 'round')}." if rounds else advice
+    state = (
+        f"{exercise.title}: {count(rounds, 'round') if rounds else 'started'}."
+        if exercise.has_started
+        else advice
+    )
     return Step(
         title,
         state,
@@ -83,6 +87,15 @@ def _links(member: Member) -> Step:
     reached = (
         experts.filter(Q(links__isnull=False) | Q(submissions__isnull=False)).distinct().count()
     )
+    exercises = member.study.exercises.all()
+    if exercises and all(each.has_started and each.protocol.is_at_one_screen for each in exercises):
+        return Step(
+            "Hand out links",
+            "Not needed at one screen.",
+            True,
+            "Give out links",
+            _url(member, "people"),
+        )
     total = experts.count()
     done = bool(total) and reached == total
     state = (
@@ -118,6 +131,8 @@ def _answers(member: Member, exercise: Exercise | None) -> Step:
         )
     if exercise.is_running:
         return Step(title, f"Now: {exercise.phase.title.lower()}.", False, "Go to the console", url)
+    if exercise.has_started and exercise.method.guide:
+        return Step(title, "The group has agreed on every step.", True, action, url)
     closed = exercise.last_closed_round
     state = f"Round {closed.number} is closed." if closed else "No round has been opened yet."
     return Step(title, state, closed is not None, action, url)
@@ -140,9 +155,9 @@ def _values(member: Member) -> Step:
 def _scoring(
     member: Member, exercise: Exercise | None, latest: Analysis | None, stale: bool
 ) -> Step:
-    round = exercise.last_closed_round if exercise and exercise.method.scoring else None
-    url = _url(member, "analysis_new", **round.refs) if round else _url(member, "results")
-    state = "Weights, pooled quantiles and range graphs."
+    source = exercise.scorable if exercise else None
+    url = _url(member, "analysis_new", **source.refs) if source else _url(member, "results")
+    state = "The answers become results, on a dashboard."
     if latest:
         state = f"Analysis {latest.number} is {'stale' if stale else 'up to date'}."
     return Step("Score and pool", state, latest is not None and not stale, "Score the round", url)

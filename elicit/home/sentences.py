@@ -39,6 +39,9 @@ SENTENCES = {
     "round.revealed": "{actor} revealed round {round} of {exercise} to the panel.",
     "phase.changed": "{actor} moved {exercise} on to {phase}.",
     "item.shown": "{actor} turned the room to {subject}.",
+    "item.saved": "{actor} saved {item} in {exercise}.",
+    "item.withdrawn": "{actor} withdrew {item} in {exercise}.",
+    "dissent.recorded": "{actor} recorded the dissent of {member} on {item} in {exercise}.",
     "timer.started": "{actor} started a timer of {minutes} min.",
     "timer.stopped": "{actor} stopped the timer.",
     "deadline.set": "{actor} set the deadline of round {round} of {exercise}.",
@@ -57,7 +60,7 @@ SENTENCES = {
     "answers.submitted": "{actor} {origin} in round {round} of {exercise}.",
     "answers.confirmed": "{actor} confirmed the interview answers of entry {event}.",
     "content.redacted": "{actor} redacted “{part}” of entry {event}.",
-    "analysis.requested": "{actor} started analysis {analysis} on round {round} of {exercise}.",
+    "analysis.requested": "{actor} started analysis {analysis} on {source}.",
     "analysis.done": "Analysis {analysis} finished.",
     "analysis.failed": "Analysis {analysis} could not be calculated.",
     "analysis.cancelled": "{actor} cancelled analysis {analysis}.",
@@ -88,6 +91,8 @@ class Narrator:
         self.subjects = {each.subject: f"variable {each.code}" for each in study.variables.all()}
         running = Round.objects.filter(exercise__study=study, closed_at=None)
         self.open_rounds = set(running.values_list("exercise__number", "number"))
+        secret = Round.objects.filter(exercise__study=study, is_secret=True)
+        self.secret_rounds = set(secret.values_list("exercise__number", "number"))
 
     def tell(self, event: Event) -> Told:
         refs, key = event.refs, self.viewer.study.key
@@ -98,7 +103,11 @@ class Narrator:
         if sealed and not may(self.viewer, Right.SEE_PROGRESS):
             return Told("Sealed until its round closes.")
         text = SENTENCES[event.action].format_map(self._words(event))
-        if event.action == "answers.submitted" and not sealed:
+        if (
+            event.action == "answers.submitted"
+            and not sealed
+            and (refs["exercise"], refs["round"]) not in self.secret_rounds
+        ):
             return Told(text, reverse("submission", args=[key, event.sequence]))
         if "analysis" in refs:
             return Told(text, reverse("analysis", args=[key, refs["analysis"]]))
@@ -117,16 +126,24 @@ class Narrator:
         exercise = self.exercises.get(refs.get("exercise"))
         phase = exercise and exercise.protocol.phases.get(refs.get("phase"))
         code = self.variables.get(refs.get("variable"))
+        subject = refs.get("subject", "")
         return {
             **refs,
             "actor": self.people.get(event.actor),
             "member": member,
             "variable": f"variable {code}" if code else f"variable no. {refs.get('variable')}",
             "exercise": exercise and f"“{exercise.title}”",
+            "source": exercise
+            and f"round {refs.get('round')} of " * ("round" in refs) + f"“{exercise.title}”",
             "phase": phase and f"“{phase.title}”",
-            "subject": self.subjects.get(refs.get("subject"), "the list"),
+            "subject": self.subjects.get(subject, _spelled(subject) or "the list"),
+            "item": _spelled(refs.get("item", "")),
             "originals": listing([str(number) for number in refs.get("originals", [])]),
             "fields": listing(refs.get("fields", [])),
             "channel": _CHANNELS.get(refs.get("channel")),
             "origin": _ORIGINS.get(refs.get("origin"), "").format(member=member),
         }
+
+
+def _spelled(subject: str) -> str:
+    return subject and f"“{subject.replace('-', ' ')}”"

@@ -68,7 +68,7 @@ def overview(request: HttpRequest, member: Member) -> HttpResponse:
         .filter(status=Analysis.Status.DONE)
         .defer("stored_input", "stored_result")
     )
-    latest = {analysis.round.exercise: analysis for analysis in done.order_by("number")}
+    latest = {analysis.exercise: analysis for analysis in done.order_by("number")}
     stale = stale_reasons(latest.values())
     todo = steps(member, latest, stale) if may(member, Right.MANAGE) else []
     return render_staff(

@@ -1,10 +1,12 @@
 """What the pipeline needs from a method's form."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from django import forms
 
+from elicit.judgments.models import Question
 from elicit.judgments.protocols.machine import Options
 from elicit.studies.definition import Definition
 from elicit.studies.models import Variable
@@ -12,14 +14,31 @@ from elicit.studies.models import Variable
 Value = dict[str, Any]
 
 
+class QuietField(forms.BoundField):
+    """A form is bound before anything is typed, so the page decides when a field shows as wrong."""
+
+    def build_widget_attrs(
+        self, attrs: dict[str, Any], widget: forms.Widget | None = None
+    ) -> dict[str, Any]:
+        return attrs
+
+
 class AnswerForm(forms.Form):
     """The fields of one judgment. Rationale, abstention and saving are the pipeline's job."""
 
+    bound_field_class = QuietField
+    do_not_call_in_templates = True
     fields_template: ClassVar[str]
-    # The usual one shows the form's `picture()` and `sentences()`.
+    # The usual one shows the form's `picture()` and `sentences()`. With none, the fields go wide.
     playback_template: ClassVar[str] = "judgments/_playback.html"
     # What the expert must tick before submitting, if anything.
     confirmation: ClassVar[str] = ""
+    # In a guided session: the facilitator's choices of how to ask it, if there are any.
+    choices_template: ClassVar[str] = ""
+    # The button by which a group makes this its agreed answer.
+    agreement: ClassVar[str] = "Agree and go on"
+    # The label of the free-text box; empty for none.
+    rationale_label: ClassVar[str] = "Your reasoning"
 
     def __init__(self, definition: Definition, entries: Mapping[str, str]) -> None:
         super().__init__(dict(entries), use_required_attribute=False)
@@ -40,7 +59,19 @@ class AnswerForm(forms.Form):
 
     def readings(self) -> dict[str, str]:
         """How each field's entry was understood, so far as it was."""
-        raise NotImplementedError
+        return {}
+
+    @classmethod
+    def questions(cls, variables: Sequence[Variable], options: Options) -> list[Question]:
+        """Unsaved questions about these variables as they now stand: usually one for each."""
+        return [
+            Question(
+                subject=variable.subject,
+                variable=variable,
+                stored_definition=cls.ask(variable.definition, options).dump(),
+            )
+            for variable in variables
+        ]
 
     @classmethod
     def ask(cls, definition: Definition, options: Options) -> Definition:
@@ -60,4 +91,39 @@ class AnswerForm(forms.Form):
     @classmethod
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
         """A stored answer as labelled parts, for review pages and receipts."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Private answers pooled for the group to confirm. No `value` means that it must choose."""
+
+    profile: dict[str, float]
+    entries: dict[str, str]
+    value: Value | None
+    remark: str = ""
+
+
+class ProfileForm(AnswerForm):
+    """An answer that is a number for each of several rows, such as a rating for each task."""
+
+    pool_name: ClassVar[str]
+
+    @classmethod
+    def profile(cls, definition: Definition, value: Value) -> dict[str, float]:
+        """By the row's label."""
+        raise NotImplementedError
+
+    @classmethod
+    def marks(cls, definition: Definition) -> dict[float, str]:
+        """The labelled points of the scale, from end to end."""
+        raise NotImplementedError
+
+    @classmethod
+    def legend(cls, definition: Definition) -> str:
+        """What the ends of the scale mean, where its marks do not say."""
+        return ""
+
+    @classmethod
+    def offer(cls, definition: Definition, values: Sequence[Value]) -> Offer:
         raise NotImplementedError

@@ -136,8 +136,28 @@ def store_submission(
     )
     for judgment in kept:
         judgment.submission = submission
+    _keep_moderation(sitting, kept)
     Judgment.objects.bulk_create(kept)
     return submission
+
+
+def _keep_moderation(sitting: Sitting, judgments: list[Judgment]) -> None:
+    """A reason that is repeated word for word reaches the panel as it was moderated before."""
+    earlier = Judgment.objects.filter(
+        submission__expert=sitting.expert,
+        question__round__exercise=sitting.round.exercise,
+        was_moderated=True,
+    )
+    wordings = {
+        (j.question.subject, j.rationale): j.moderated
+        for j in earlier.select_related("question").order_by("pk")
+    }
+    for judgment in judgments:
+        if (
+            judgment.rationale
+            and (said := (judgment.question.subject, judgment.rationale)) in wordings
+        ):
+            judgment.moderated, judgment.was_moderated = wordings[said], True
 
 
 def confirm_interview(expert: Member, submission: Submission) -> None:

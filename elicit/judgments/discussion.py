@@ -16,10 +16,35 @@ LONGEST_COMMENT = 4000
 
 def thread(viewer: Member | None, exercise: Exercise, subject: str) -> list[Comment]:
     """The posts on a subject, and for staff their notes too. None is the room display."""
-    comments = exercise.comments.filter(subject=subject).select_related("author__identity", "event")
+    comments = exercise.comments.filter(subject=subject, dissenter=None).select_related(
+        "author__identity", "event"
+    )
     return list(
         comments if viewer and may(viewer, Right.SEE_STUDY) else comments.filter(is_note=False)
     )
+
+
+def dissent_in(exercise: Exercise) -> list[Comment]:
+    found = exercise.comments.exclude(dissenter=None).exclude(text="")
+    return list(found.select_related("dissenter", "event"))
+
+
+def record_dissent(
+    author: Member, exercise: Exercise, dissenter: Member, subject: str, text: str
+) -> None:
+    """A member's own, or one that the facilitator writes down for them."""
+    with changing_exercise(author, exercise, Right.ANSWER if author.is_expert else Right.MANAGE):
+        if not may(dissenter, Right.SEE_EXERCISE, exercise) or (
+            author.is_expert and author != dissenter
+        ):
+            raise PermissionDenied
+        if not exercise.guide or subject not in exercise.guide.steps:
+            raise Refused("That step is no longer part of the session. Choose another.")
+        said = {"dissenter": dissenter, "subject": subject, "text": _checked(text)}
+        if not exercise.comments.filter(**said).exists():
+            refs = {"member": dissenter.key, "item": subject, **exercise.refs}
+            event = record(author, "dissent.recorded", {"text": said["text"]}, **refs)
+            exercise.comments.create(author=author, event=event, **said)
 
 
 def post_comment(author: Member, exercise: Exercise, subject: str, text: str) -> Comment:
@@ -71,10 +96,10 @@ def moderate_reasons(actor: Member, round: Round, wordings: Mapping[Judgment, st
 def _store(
     author: Member, exercise: Exercise, subject: str, text: str, *, is_note: bool
 ) -> Comment:
-    text = text.strip()
-    if not 0 < len(text) <= LONGEST_COMMENT:
-        raise Refused(f"Write between 1 and {LONGEST_COMMENT} characters.")
-    last = exercise.comments.filter(author=author, subject=subject, is_note=is_note).last()
+    text = _checked(text)
+    last = exercise.comments.filter(
+        author=author, subject=subject, is_note=is_note, dissenter=None
+    ).last()
     if last and last.text == text:
         return last  # Sent twice.
     action = "note.added" if is_note else "comment.posted"
@@ -82,3 +107,9 @@ def _store(
     return exercise.comments.create(
         author=author, subject=subject, text=text, is_note=is_note, event=event
     )
+
+
+def _checked(text: str) -> str:
+    if not 0 < len(text.strip()) <= LONGEST_COMMENT:
+        raise Refused(f"Write between 1 and {LONGEST_COMMENT} characters.")
+    return text.strip()

@@ -43,6 +43,22 @@ def edit_exercise(actor: Member, exercise: Exercise, plan: Plan) -> None:
         exercise.touch()
 
 
+def choose_variables(actor: Member, exercise: Exercise, variables: Sequence[Variable]) -> None:
+    """From now on it asks these, and none that are added to the study later."""
+    with changing(actor):
+        exercise.refresh_from_db()
+        if exercise.every_variable or set(variables) != set(exercise.variables):
+            plan = Plan(
+                title=exercise.title,
+                method=exercise.method_name,
+                protocol=exercise.protocol_name,
+                options=exercise.options,
+                variables=variables,
+                experts=None if exercise.every_expert else list(exercise.chosen_experts.all()),
+            )
+            edit_exercise(actor, exercise, plan)
+
+
 def _apply(actor: Member, exercise: Exercise, plan: Plan, action: str) -> None:
     if plan.protocol not in method_named(plan.method).protocols:
         raise Refused(f"{method_named(plan.method).title} cannot be run under that protocol.")

@@ -3,12 +3,14 @@ from dataclasses import fields
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from elicit.judgments.exercises import Plan
 from elicit.judgments.models import Exercise
 from elicit.judgments.protocols.declared import PROTOCOLS
 from elicit.judgments.protocols.machine import Options
 from elicit.studies.models import Study, Variable
+from elicit.text.display import listing
 from elicit.web.forms import NumberField, TextField, explained, set_choices
 from scoring.registry import all_methods, method_named
 
@@ -56,8 +58,27 @@ class ExerciseForm(forms.Form):
         label="Places on a ballot", required=False, min_value=1, max_value=20
     )
 
+    sort_by = forms.ChoiceField(
+        label="How each member sorts",
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[
+            (
+                "cards",
+                explained("Card sort", "Deal the tasks into piles. Quick, even for many tasks."),
+            ),
+            (
+                "pairs",
+                explained(
+                    "Relatedness ratings",
+                    "Rate every pair from 1 to 9. Finer, but 15 tasks make 105 pairs.",
+                ),
+            ),
+        ],
+    )
     every_variable = forms.BooleanField(
-        label="Ask every query and seed, including those added later", required=False
+        label="Ask every variable that suits the method, including those added later",
+        required=False,
     )
     variables = forms.MultipleChoiceField(
         label="Variables to ask", required=False, widget=forms.CheckboxSelectMultiple
@@ -69,9 +90,22 @@ class ExerciseForm(forms.Form):
         label="Experts to ask", required=False, widget=forms.CheckboxSelectMultiple
     )
 
-    def __init__(self, data: Any, study: Study, exercise: Exercise | None = None) -> None:
+    def __init__(
+        self,
+        data: Any,
+        study: Study,
+        exercise: Exercise | None = None,
+        suggested: QueryDict | None = None,
+    ) -> None:
         options = exercise.options if exercise else Options()
-        super().__init__(data, initial={**vars(options), **_initial(study, exercise)})
+        super().__init__(
+            data,
+            initial={
+                **vars(options),
+                **_initial(study, exercise),
+                **_suggestions(suggested or QueryDict()),
+            },
+        )
         self.started = exercise if exercise and exercise.has_started else None
         experts = study.members.current().experts().select_related("identity")
         self.by_number = {str(variable.number): variable for variable in study.variables.all()}
@@ -125,6 +159,10 @@ class ExerciseForm(forms.Form):
         for every, chosen in choices:
             if not data[every] and not data.get(chosen):
                 self.add_error(chosen, "Tick at least one, or ask them all.")
+        if method_named(data["method"]).judges_tasks and not data["every_variable"]:
+            ticked = (self.by_number[key] for key in data.get("variables", []))
+            if odd := [each.code for each in ticked if not each.definition.is_task]:
+                self.add_error("variables", f"This method takes only tasks. Untick {listing(odd)}.")
         if self.started:
             return
         if "prompt" in protocol.options and not data.get("prompt"):
@@ -151,7 +189,7 @@ class ExerciseForm(forms.Form):
         limits = ((field.name, data[field.name]) for _, field in self.consensus_fields())
         data["consensus"] = {subject: limit for subject, limit in limits if limit is not None}
         used = (*PROTOCOLS[data["protocol"]].options, *method_named(data["method"]).options)
-        return Options(**{name: data[name] for name in used if data[name] is not None})
+        return Options(**{name: data[name] for name in used if data[name] not in (None, "")})
 
 
 def _initial(study: Study, exercise: Exercise | None) -> dict[str, Any]:
@@ -166,6 +204,24 @@ def _initial(study: Study, exercise: Exercise | None) -> dict[str, Any]:
         "variables": [variable.number for variable in exercise.variables],
         "experts": [expert.key for expert in exercise.panel],
     }
+
+
+def _suggestions(query: QueryDict) -> dict[str, Any]:
+    """What the page that led here has filled in."""
+    found: dict[str, Any] = {
+        name: query[name] for name in ("title", "protocol", *OPTIONS) if name in query
+    }
+    for method in all_methods():
+        if method.name == query.get("method"):
+            found = {
+                "method": method.name,
+                "protocol": next(iter(method.protocols)),
+                "title": method.title,
+                **found,
+            }
+    if "variables" in query:
+        found |= {"every_variable": False, "variables": query.getlist("variables")}
+    return found
 
 
 def _users_of(option: str) -> str:

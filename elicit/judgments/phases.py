@@ -102,7 +102,9 @@ def set_deadline(actor: Member, exercise: Exercise, deadline: datetime | None) -
 def _open_round(actor: Member, exercise: Exercise, questions: list[Question]) -> None:
     days = exercise.options.days
     deadline = timezone.now() + timedelta(days=days) if days else None
-    round = exercise.rounds.create(number=next_number(exercise.rounds), deadline=deadline)
+    round = exercise.rounds.create(
+        number=next_number(exercise.rounds), deadline=deadline, is_secret=exercise.phase.is_secret
+    )
     for position, question in enumerate(questions, 1):
         question.round, question.position = round, position
     Question.objects.bulk_create(questions)

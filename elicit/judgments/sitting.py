@@ -96,13 +96,12 @@ class Sitting:
     def answers(self) -> list[Working]:
         """For each question the author's draft, else what was submitted, else the same from
         an earlier round."""
-        form_class = self.round.exercise.answer_form
         questions = list(self.round.questions.all())
         found: dict[str, Judgment | Draft] = {
             source.question.subject: source
             for source in self._sources([question.subject for question in questions])
         }
-        return [self._working(each, found.get(each.subject), form_class) for each in questions]
+        return [self._working(each, found.get(each.subject)) for each in questions]
 
     def _sources(self, subjects: list[str]) -> list[Judgment | Draft]:
         """Oldest first; within a round, a draft supersedes what was submitted."""
@@ -124,16 +123,18 @@ class Sitting:
         ]
         return sorted(sources, key=lambda source: source.question.round_id)
 
-    def _working(
-        self, question: Question, source: Judgment | Draft | None, form_class: type[AnswerForm]
-    ) -> Working:
+    def _working(self, question: Question, source: Judgment | Draft | None) -> Working:
+        form_class = question.form_class
         if not source:
             return Working(question, form_class)
         asked, version = source.question, 0
         if isinstance(source, Draft):
             entries, version = source.entries, source.version if asked == question else 0
         else:
-            entries = form_class.entries_of(asked.definition, source.value) if source.value else {}
+            earlier_form = self.round.exercise.form_for(asked.definition)
+            entries = (
+                earlier_form.entries_of(asked.definition, source.value) if source.value else {}
+            )
         then, now = asked.definition, question.definition
         # Numbers that were given in another unit would be wrong in this one.
         typed = Typed(entries if then.unit == now.unit else {}, source.rationale, source.abstained)

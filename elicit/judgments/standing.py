@@ -4,13 +4,15 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 from django.db.models import TextChoices
 
 from elicit.errors import Refused
-from elicit.judgments.models import Judgment, Question, Round, Submission
+from elicit.judgments.items import standing_items
+from elicit.judgments.models import Exercise, Item, Judgment, Question, Round, Submission
 from elicit.judgments.queries import with_details
 from elicit.studies.models import Member, Variable
 from scoring.registry import Span
@@ -34,11 +36,14 @@ class Asking:
     def is_carried(self, expert: Member) -> bool:
         return self.judgments[expert].question_id != self.question.pk
 
+    def values(self) -> dict[Member, dict[str, Any]]:
+        return {expert: each.value for expert, each in self.judgments.items() if each.value}
+
     def spans(self) -> dict[Member, Span]:
         reveal, definition = self.round.exercise.method.reveal, self.question.definition
         if not reveal:
             return {}
-        found = {e: reveal.span(definition, j.value) for e, j in self.judgments.items() if j.value}
+        found = {e: reveal.span(definition, value) for e, value in self.values().items()}
         return {expert: span for expert, span in found.items() if span}
 
     def middles(self) -> dict[Member, float]:
@@ -84,7 +89,8 @@ def history(last: Round, subjects: Collection[str] | None = None) -> dict[str, l
         unchanged = earlier and earlier[-1].question.definition == question.definition
         if unchanged and exercise.protocol.carries_forward:
             for expert, judgment in earlier[-1].judgments.items():
-                if (question.round_id, expert.pk) not in submitted:
+                again = judgments.get(expert)
+                if not again or not (again.value or again.abstained):
                     judgments[expert] = judgment
         earlier.append(
             Asking(question, dict(sorted(judgments.items(), key=lambda p: p[0].number or 0)))
@@ -104,16 +110,32 @@ class Standing:
     """The answers that an analysis takes, as of a closed round. Practice is never among them.
 
     `taken` repeats an earlier choice, as `choice` gave it, whatever the variables' roles are now.
+    Given an exercise in place of a round, it holds only the items, as of the entry `as_of`.
     """
 
-    def __init__(self, round: Round, basis: str = Basis.USUAL, taken: Choice | None = None) -> None:
-        self.round, self.basis, self._taken = round, basis, taken
-        self.history = [each for each in history(round).values() if self._includes(each[-1])]
-        if not round.exercise.protocol.asks_in_parts:
+    def __init__(
+        self,
+        source: Round | Exercise,
+        basis: str = Basis.USUAL,
+        taken: Choice | None = None,
+        as_of: int | None = None,
+    ) -> None:
+        self.round: Round | None
+        self.round, self.exercise = (
+            (source, source.exercise) if isinstance(source, Round) else (None, source)
+        )
+        self.basis, self._taken, self.as_of = basis, taken, as_of
+        asked = history(self.round).values() if self.round else []
+        self.history = [each for each in asked if self._includes(each[-1])]
+        if not self.exercise.protocol.asks_in_parts:
             self.history.sort(key=lambda each: each[-1].question.position)
         self.askings = [self._choose(askings) for askings in self.history]
         experts = {expert for asking in self.askings for expert in asking.judgments}
         self.experts = sorted(experts, key=lambda expert: expert.number or 0)
+
+    @cached_property
+    def items(self) -> dict[str, Item]:
+        return standing_items(self.exercise, self.as_of)
 
     def choice(self) -> Choice:
         return {
@@ -150,6 +172,11 @@ class Standing:
         return {asking.question.definition.code: asking for asking in self.askings}
 
     @property
+    def tests_on_seeds(self) -> bool:
+        scoring = self.exercise.method.scoring
+        return bool(scoring and scoring.tests_on_seeds)
+
+    @property
     def was_revised(self) -> bool:
         """Whether the basis makes any difference."""
         return any(asking.round.is_revealed for each in self.history for asking in each[:-1])
@@ -159,22 +186,46 @@ class Standing:
         judgments = (asking.judgments.get(expert) for asking in self.askings)
         return tuple(read(each.value) if each and each.value else None for each in judgments)
 
-    def rounds_of(self, *, seeds: bool) -> list[int]:
-        return sorted({a.round.number for a in self.askings if self._is_seed(a.question) == seeds})
+    def rounds_of(self, *, seeds: bool) -> dict[bool, list[int]]:
+        """The rounds that the answers come from, by whether they followed a reveal."""
+        found = defaultdict(set)
+        for askings, taken in zip(self.history, self.askings, strict=True):
+            if self._is_seed(taken.question) == seeds:
+                earlier = askings[: askings.index(taken)]
+                found[any(each.round.is_revealed for each in earlier)].add(taken.round.number)
+        return {is_revised: sorted(numbers) for is_revised, numbers in found.items()}
+
+    def seeds_seen_before(self) -> list[str]:
+        """Seeds whose answers or scores the panel had been shown elsewhere, before it answered."""
+        study, found = self.exercise.study, []
+        releases = study.events.filter(action="feedback.released")
+        released = [(study.analyses.get(number=e.refs["analysis"]).choice, e.at) for e in releases]
+        elsewhere = Question.objects.filter(
+            round__exercise__study=study,
+            round__is_revealed=True,
+            round__submissions__expert__in=self.experts,
+        ).exclude(round__exercise=self.exercise)
+        shown = set(elsewhere.values_list("subject", "round__closed_at"))
+        shown |= {(subject, at) for choice, at in released for subject in choice}
+        for asking in self.askings:
+            question, closed_at = asking.question, asking.round.closed_at
+            if self._is_seed(question) and any(
+                s == question.subject and closed_at and at and at < closed_at for s, at in shown
+            ):
+                found.append(question.definition.code)
+        return found
 
     def _includes(self, last: Asking) -> bool:
         question = last.question
         if self._taken is not None:
             return question.subject in self._taken
         practice = question.definition.practice or _role(question) == Variable.Role.TRAINING
-        return not practice and (
-            last.round == self.round or self.round.exercise.protocol.asks_in_parts
-        )
+        return not practice and (last.round == self.round or self.exercise.protocol.asks_in_parts)
 
     def _is_seed(self, question: Question) -> bool:
         if self._taken is not None:
             return bool(self._taken[question.subject]["seed"])
-        return _role(question) == Variable.Role.SEED
+        return self.tests_on_seeds and _role(question) == Variable.Role.SEED
 
     def _choose(self, askings: list[Asking]) -> Asking:
         last = askings[-1]

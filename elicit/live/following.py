@@ -8,8 +8,9 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from elicit.judgments.models import Exercise, Presence
+from elicit.judgments.models import Exercise, Presence, Round
 from elicit.judgments.protocols.declared import PROTOCOLS
+from elicit.studies.access import Right, may
 from elicit.studies.models import Member, Study
 
 NOTE_PRESENCE_EVERY = timedelta(seconds=8)
@@ -34,7 +35,19 @@ def pulse_of(expert: Member, exercise: Exercise | None) -> Pulse:
     round = exercise.open_round
     # A change of the panel can pass the turn on, and a deadline passes by itself.
     version = f"{exercise.version}.{exercise.panel.count()}.{int(bool(round and round.is_overdue))}"
+    if not exercise.is_running:
+        version += f".{int(has_news(expert))}"
     return Pulse(lead, str(exercise.step), version, exercise.current_item)
+
+
+def has_news(expert: Member) -> bool:
+    """Whether their own page holds feedback, or a round that they have not answered."""
+    own = Q(exercise__every_expert=True) | Q(exercise__chosen_experts=expert)
+    rounds = Round.objects.filter(own, exercise__study=expert.study_id, closed_at=None)
+    released = expert.study.analyses.filter(is_released=True).defer("stored_input", "stored_result")
+    return rounds.exclude(submissions__expert=expert).exists() or any(
+        may(expert, Right.SEE_FEEDBACK, each) for each in released
+    )
 
 
 def follow_url(expert: Member, exercise: Exercise | None, **more: str) -> str:

@@ -1,6 +1,6 @@
 """How answers moved between the closed rounds of an exercise, for staff."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,7 +12,7 @@ from elicit.judgments.standing import history
 from elicit.live.spread import Spread
 from elicit.studies.access import labels
 from elicit.studies.models import Member
-from elicit.text.display import NO_VALUE, figure, share
+from elicit.text.display import NO_VALUE, figure, listing, share
 from elicit.text.tables import Cell, Column, Line, Table
 
 CHARTS_PER_PAGE = 12
@@ -62,6 +62,7 @@ class Movement:
                 for name in (
                     "Round",
                     "Answered",
+                    "Carried",
                     "Dropped out",
                     "Median",
                     "Interquartile range",
@@ -75,8 +76,9 @@ class Movement:
                 [
                     Cell(spread.asked.code),
                     Cell(number),
-                    Cell(each.respondents),
-                    Cell(each.lost),
+                    Cell(each.respondents - carried),
+                    Cell(carried),
+                    Cell(each.lost, note=self._dropouts(spread, number)),
                     Cell(each.quartiles and each.quartiles[1]),
                     Cell(
                         each.iqr,
@@ -84,12 +86,14 @@ class Movement:
                         if each.iqr is None
                         else "× " * spread.asked.is_log + figure(each.iqr),
                     ),
-                    Cell(each.share_changed, share(each.share_changed)),
+                    Cell(moved, share(moved)),
                     Cell((each.stop or "").capitalize() if self.has_rules else ""),
                 ]
             )
             for spread in self.spreads.values()
-            for number, each in spread.rounds
+            for (number, each), (carried, moved) in zip(
+                spread.rounds, _turnout(spread), strict=True
+            )
         ]
         return Table("The spread of the middle values, by round", columns, lines)
 
@@ -114,8 +118,23 @@ class Movement:
             rows,
         )
 
+    def _dropouts(self, spread: Spread, number: int) -> str:
+        *earlier, now = [each.middles() for each in spread.askings if each.round.number <= number]
+        gone = [expert for expert in (earlier[-1] if earlier else ()) if expert not in now]
+        return listing([self._short_label(expert) for expert in gone])
+
     def _short_label(self, expert: Member) -> str:
         return expert.short_label(self.labels[expert.key])
 
     def _url(self, **query: str) -> str:
         return f"{self.path}?{urlencode(query)}"
+
+
+def _turnout(spread: Spread) -> Iterator[tuple[int, float | None]]:
+    """By round: the answers carried into it, and the share who moved of those who came back."""
+    for index, asking in enumerate(spread.askings):
+        returning, changed = spread.returns(index)
+        yield (
+            sum(map(asking.is_carried, asking.middles())),
+            changed / returning if returning else None,
+        )

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from elicit.judgments import ideas
-from elicit.judgments.discussion import thread
+from elicit.judgments.answer_form import ProfileForm
+from elicit.judgments.discussion import dissent_in, thread
+from elicit.judgments.guide import Guide
 from elicit.judgments.methods.ballot import tally_of
 from elicit.judgments.models import Comment, Exercise, Idea, Question
 from elicit.judgments.standing import Asking, history
+from elicit.live.profiles import Profiles
 from elicit.live.spread import YOU, Spread
 from elicit.studies.access import Right, labels, may
 from elicit.studies.models import Member
@@ -69,12 +72,36 @@ class Screen:
 
     @property
     def subject(self) -> str:
-        return self.item.subject if self.item else ""
+        in_view = self.item and self.exercise.phase.screen != "session"
+        return self.item.subject if self.item and in_view else ""
 
     @cached_property
     def spread(self) -> Spread | None:
         anonymous = self.exercise.protocol.is_anonymous and not self.is_staff
-        return Spread(self._askings, self.label, anonymous=anonymous) if self._askings else None
+        if not self._askings:
+            return None
+        kind = (
+            Profiles if issubclass(self._askings[-1].question.form_class, ProfileForm) else Spread
+        )
+        return kind(self._askings, self.label, anonymous=anonymous)
+
+    @cached_property
+    def guide(self) -> Guide | None:
+        return self.exercise.guide
+
+    @cached_property
+    def dissent(self) -> list[tuple[Comment, str, str]]:
+        """With the member and the step's title."""
+        steps = self.guide.steps if self.guide else {}
+        return [
+            (
+                each,
+                self.label(each.dissenter),
+                steps[each.subject].full_title if each.subject in steps else "An earlier step",
+            )
+            for each in dissent_in(self.exercise)
+            if each.dissenter
+        ]
 
     @cached_property
     def tally(self) -> list[Tallied]:
@@ -123,5 +150,7 @@ class Screen:
         if not last or not self.item:
             return []
         return [
-            each for each in history(last, [self.subject])[self.subject] if each.round.is_revealed
+            each
+            for each in history(last, [self.item.subject])[self.item.subject]
+            if each.round.is_revealed
         ]

@@ -10,7 +10,7 @@ from elicit.judgments.protocols.stopping import summaries
 from elicit.judgments.standing import Asking
 from elicit.studies.definition import Definition
 from elicit.studies.models import Member
-from elicit.text.display import count, digits_to_tell_apart, figure
+from elicit.text.display import count, digits_to_tell_apart, figure, percent
 from scoring.methods.delphi import FEWEST_RESPONDENTS, Summary
 from scoring.registry import Span
 
@@ -66,18 +66,34 @@ class Spread:
         )
 
     @property
+    def pooled(self) -> str:
+        """The pool in numbers."""
+        if not (pool := self._pool(self.last)) or not self.reveal:
+            return ""
+        digits = digits_to_tell_apart(pool.values())
+        values = ", ".join(f"{figure(value, digits)} ({percent(p)})" for p, value in pool.items())
+        return f"{self.reveal.pool_name}: {values}."
+
+    @property
     def verdict(self) -> str:
         stop = self.rounds[-1][1].stop
         return STOPS[stop] if stop and self.exercise.protocol.has_stopping_rules else ""
+
+    def returns(self, index: int) -> tuple[int, int]:
+        """How many answered again in one of the askings, and how many of those moved."""
+        asking = self.askings[index]
+        before, after = self.askings[index - 1].middles() if index else {}, asking.middles()
+        returning = [e for e in after if e in before and not asking.is_carried(e)]
+        return len(returning), sum(before[expert] != after[expert] for expert in returning)
 
     @property
     def movement(self) -> str:
         if len(self.rounds) < 2:
             return ""
-        before, after = self.askings[-2].middles(), self.last.middles()
-        returning = [e for e in after if e in before and not self.last.is_carried(e)]
-        changed = sum(before[expert] != after[expert] for expert in returning)
-        told = f"{changed} of {len(returning)} who answered again moved their middle value."
+        returning, changed = self.returns(len(self.askings) - 1)
+        told = f"{changed} of {returning} who answered again moved their middle value."
+        if not returning:
+            return "Nobody answered again."
         first, last = self.rounds[0][1].iqr, self.rounds[-1][1].iqr
         if first is None or last is None:
             return told
@@ -86,7 +102,7 @@ class Spread:
 
     @cached_property
     def answers(self) -> list[Answer]:
-        form, middles = self.exercise.answer_form, self.last.middles()
+        form, middles = self.last.question.form_class, self.last.middles()
         ordered = sorted(self.last.judgments, key=lambda e: (e not in middles, middles.get(e)))
         return [
             Answer(
@@ -103,12 +119,21 @@ class Spread:
     def spans(self) -> dict[Member, Span]:
         return self.last.spans()
 
+    @property
+    def has_chart(self) -> bool:
+        return bool(self.spans)
+
+    @property
+    def explanation(self) -> str:
+        told = self.reveal.explanation if self.reveal else ""
+        return told + " Earlier rounds are drawn faintly." * (len(self.askings) > 1)
+
     @cached_property
     def own_history(self) -> list[tuple[int, list[tuple[str, str]]]]:
         return [
             (
                 asking.round.number,
-                self.exercise.answer_form.summary(asking.question.definition, each.value),
+                asking.question.form_class.summary(asking.question.definition, each.value),
             )
             for asking in self.askings
             for expert, each in asking.judgments.items()

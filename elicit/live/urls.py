@@ -1,6 +1,7 @@
 from django.urls import include, path
 
-from elicit.live.views import console, controls, looking_back, stage
+from elicit.live.slim import views as slim
+from elicit.live.views import console, controls, guided, looking_back, stage
 
 for_staff = [
     path("", console.console, name="exercise"),
@@ -14,6 +15,16 @@ for_staff = [
     path("pass/", controls.pass_turn, name="pass_turn"),
     path("ideas/", controls.list_idea, name="list_idea"),
     path("adopt/", controls.adopt, name="adopt_ideas"),
+    path("steps/<slug:subject>/", guided.step, name="step"),
+    path("steps/<slug:subject>/playback/", guided.play_back, name="step_playback"),
+    path("dissent/", controls.dissent, name="staff_dissent"),
+    path("slim/group/", slim.group, name="slim_group"),
+    path("slim/tasks/", slim.tasks, name="slim_tasks"),
+    path("slim/factors/", slim.find_factors, name="slim_factors"),
+    path("slim/starters/", slim.add_starters, name="slim_starters"),
+    path("slim/enough/", slim.close_factors, name="slim_enough"),
+    path("slim/factors/<slug:factor>/", slim.edit_factor, name="slim_factor"),
+    path("slim/technique/", slim.technique, name="slim_technique"),
     path("tally.csv", looking_back.tally, name="tally_csv"),
     path("rounds/<int:round>/movement/", looking_back.movement, name="movement"),
 ]
@@ -22,6 +33,7 @@ for_experts = [
     path("", stage.stage, name="stage"),
     path("follow/", stage.follow, name="follow"),
     path("comment/", stage.comment, name="comment"),
+    path("dissent/", stage.dissent, name="dissent"),
     path("idea/", stage.idea, name="idea"),
 ]
 

@@ -1,28 +1,34 @@
 """What the shared result pages need from a method: its settings form and its dashboard."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, ClassVar
 from urllib.parse import urlencode
 
 from django import forms
+from django.http import QueryDict
 from django.urls import reverse
 
 from elicit.charts.drawing import Drawing
-from elicit.judgments.models import Round
+from elicit.errors import Refused
+from elicit.judgments.models import Exercise, Round
 from elicit.judgments.standing import Asking, Basis, Standing
 from elicit.studies.access import labels
 from elicit.studies.models import Member
 from elicit.text.tables import Cell, Table
+from elicit.web.forms import set_choices
 from scoring.models import Analysis
 
 
 class SettingsForm(forms.Form):
     """A method's settings, beside the choice of which answers to take."""
 
+    do_not_call_in_templates = True
     body_template: ClassVar[str]
+    # What the page and its button call the calculation.
+    verb: ClassVar[str] = "Score"
 
     basis = forms.ChoiceField(
         label="Answers to score",
@@ -33,11 +39,16 @@ class SettingsForm(forms.Form):
     )
 
     def __init__(
-        self, data: Any, viewer: Member, round: Round, like: Analysis | None = None
+        self, data: Any, viewer: Member, source: Round | Exercise, like: Analysis | None = None
     ) -> None:
         super().__init__(data, initial={"basis": like.basis if like else Basis.USUAL})
-        self.viewer, self.round = viewer, round
-        self.standing = Standing(round, Basis.REVISED)
+        self.viewer, self.standing = viewer, Standing(source, Basis.REVISED)
+        if not self.standing.tests_on_seeds:
+            set_choices(
+                self,
+                "basis",
+                {Basis.USUAL: "As revised", Basis.PRIVATE: "The first, private answers"},
+            )
         self.prepare(like.settings if like else None)
 
     def prepare(self, start_from: Any) -> None:
@@ -51,7 +62,10 @@ class SettingsForm(forms.Form):
 class Feedback(ABC):
     """What a finished analysis tells each expert about themselves."""
 
+    do_not_call_in_templates = True
     template: ClassVar[str]
+    # What the experts will see, for the facilitator who releases it.
+    explanation: ClassVar[str]
 
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
@@ -78,6 +92,16 @@ class Exhibit:
 
     content: Drawing | Table
     url: str
+
+
+class Exhibits:
+    """Lets a template ask for one by name, as in `dashboard.tables.heps`."""
+
+    def __init__(self, show: Callable[[str], Exhibit]) -> None:
+        self._show = cache(show)
+
+    def __getitem__(self, name: str) -> Exhibit:
+        return self._show(name)
 
 
 class Dashboard(ABC):
@@ -114,6 +138,14 @@ class Dashboard(ABC):
     def summary(self) -> dict[str, Cell]:
         """The figures by which runs are set side by side."""
 
+    def act(self, name: str, data: QueryDict) -> str:
+        """Carry out what a facilitator asks for on a section. Returns where to go next."""
+        raise Refused("There is no such action here.")
+
+    def heps(self) -> dict[str, float]:
+        """Its central estimate of each task's HEP, by the task's subject, leaving out anchors."""
+        return {}
+
     @cached_property
     def labels(self) -> dict[str, str]:
         return labels(self.viewer, names=not self.hides_names)
@@ -126,6 +158,14 @@ class Dashboard(ABC):
     @cached_property
     def askings(self) -> dict[str, Asking]:
         return self.analysis.standing.by_code()
+
+    @cached_property
+    def tables(self) -> Exhibits:
+        return Exhibits(self.show_table)
+
+    @cached_property
+    def charts(self) -> Exhibits:
+        return Exhibits(self.show_chart)
 
     def url(self, route: str, name: str, **query: object) -> str:
         path = reverse(route, args=[self.viewer.study.key, self.analysis.number, name])

@@ -40,13 +40,17 @@ def release(request: HttpRequest, member: Member, analysis: int) -> HttpResponse
         analysis=found,
         table=table,
         stale=stale,
-        sealed=any(not seed.is_unsealed for seed in valued_seeds(found)),
+        sealed=not found.scoring.reveals_anchors
+        and any(not seed.is_unsealed for seed in valued_seeds(found)),
     )
 
 
 @expert_page()
 def own(request: HttpRequest, expert: Member, analysis: int) -> HttpResponse:
     found = get_object_or_404(expert.study.analyses, number=analysis)
+    if found.is_released and found.round and found.exercise.is_running:
+        messages.info(request, "Feedback is put away while its questions are asked again.")
+        return redirect("expert_home", expert.key)
     if not may(expert, Right.SEE_FEEDBACK, found) or not found.scoring.feedback:
         raise Http404
     feedback = found.scoring.feedback(found)

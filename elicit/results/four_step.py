@@ -19,6 +19,7 @@ from scoring.methods.delphi import FEWEST_RESPONDENTS
 from scoring.methods.four_step import Interval, Settings
 
 GRAPHS_PER_PAGE = 12
+LEADING = 3
 PARTS = ("Lower", "Best", "Upper")
 
 
@@ -33,7 +34,7 @@ class FourStepSettingsForm(SettingsForm):
 
     def prepare(self, start_from: Settings | None) -> None:
         self.initial["level"] = (
-            start_from.level if start_from else self.round.exercise.options.interval
+            start_from.level if start_from else self.standing.exercise.options.interval
         )
 
     def clean(self) -> None:
@@ -66,10 +67,8 @@ class FourStepDashboard(Dashboard):
         page = Paginator(list(self._subjects.items()), GRAPHS_PER_PAGE).get_page(
             self.query.get("page")
         )
-        experts = count(len(self.analysis.input.experts), "expert")
         return "results/four_step/answer.html", {
-            "lead": f"The intervals of {experts}, each stretched to "
-            f"{self.analysis.settings.level:g}% confidence, are averaged with equal weight.",
+            "lead": self._lead(),
             "page": page,
             "graphs": [
                 (asking.question.definition, self._link(key), self.show_chart("ranges", key))
@@ -141,6 +140,22 @@ class FourStepDashboard(Dashboard):
             found.append(
                 Notice(f"Stretched intervals were clipped at a bound on {listing(clipped)}.")
             )
+        negative = [
+            item.id
+            for index, (item, row) in enumerate(
+                zip(self.analysis.input.items, self.analysis.result.intervals, strict=True)
+            )
+            if any(each and each.lower < 0 for each in row)
+            and all(a.lowest >= 0 for e in self.analysis.input.experts if (a := e.answers[index]))
+        ]
+        if negative:
+            found.append(
+                Notice(
+                    f"Stretching took an interval below 0 on {listing(negative)}, where nobody "
+                    "went. If that is impossible, the variable needs a lower bound.",
+                    grave=True,
+                )
+            )
         return [*found, *provenance_notices(self.analysis.standing, self.experts.values())]
 
     def summary(self) -> dict[str, Cell]:
@@ -152,10 +167,35 @@ class FourStepDashboard(Dashboard):
             )
         }
 
+    def heps(self) -> dict[str, float]:
+        means = (
+            (asking.question, self.analysis.result.means[i])
+            for i, asking in self._subjects.values()
+        )
+        return {
+            q.subject: mean.best for q, mean in means if mean and mean.best and q.definition.is_task
+        }
+
     @cached_property
     def _subjects(self) -> dict[str, tuple[int, Asking]]:
         askings = (self.askings[item.id] for item in self.analysis.input.items)
         return {asking.question.subject: (index, asking) for index, asking in enumerate(askings)}
+
+    def _lead(self) -> str:
+        level = f"{self.analysis.settings.level:g}%"
+        told = []
+        for index, asking in list(self._subjects.values())[:LEADING]:
+            if mean := self.analysis.result.means[index]:
+                asked, (low, best, high) = (
+                    asking.question.definition,
+                    (c.shown for c in _cells(mean, asking)),
+                )
+                told.append(
+                    f"{asked.code} is {asked.with_unit(best)}, and {low} to {high} at {level} "
+                    "confidence."
+                )
+        experts = count(len(self.analysis.input.experts), "expert")
+        return " ".join([f"Averaged over {experts}:", *told])
 
     def _find(self, subject: str) -> tuple[int, Asking]:
         if subject not in self._subjects:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from django.urls import reverse
 
-from elicit.judgments.standing import Asking, Basis, Standing
+from elicit.judgments.standing import Asking, Standing
 from elicit.results.dashboard import Dashboard, Notice
 from elicit.studies.models import Member
 from elicit.text.display import listing
@@ -14,13 +14,16 @@ from elicit.text.tables import Cell
 
 def rounds_scored(standing: Standing) -> str:
     """Which round the queries and the seeds were taken from."""
+    if not standing.round:
+        return f"From what the group had agreed by entry {standing.as_of} of the record."
 
     def source(*, seeds: bool) -> str:
-        numbers = [str(number) for number in standing.rounds_of(seeds=seeds)]
-        private = standing.basis == Basis.PRIVATE or (seeds and standing.basis == Basis.USUAL)
-        kind = ("first, private answers" if private else "revised answers") * standing.was_revised
-        rounds = f"round{'s' * (len(numbers) > 1)} {listing(numbers)}"
-        return (f"the {kind} of {rounds}" if kind else rounds) if numbers else ""
+        told = []
+        for is_revised, numbers in standing.rounds_of(seeds=seeds).items():
+            rounds = f"round{'s' * (len(numbers) > 1)} {listing([str(n) for n in numbers])}"
+            kind = "revised" if is_revised else "first, private"
+            told.append(f"the {kind} answers of {rounds}" if standing.was_revised else rounds)
+        return " and ".join(told)
 
     queries, seeds = source(seeds=False), source(seeds=True)
     if queries and seeds and queries != seeds:
@@ -32,6 +35,7 @@ def provenance_notices(standing: Standing, scored: Iterable[Member]) -> Iterator
     included = set(scored)
     unconfirmed: set[Member] = set()
     carried: set[Member] = set()
+    gone: dict[str, list[str]] = defaultdict(list)
     dropped: dict[str, list[str]] = defaultdict(list)
     for askings, asking in zip(standing.history, standing.askings, strict=True):
         given = included & asking.judgments.keys()
@@ -41,19 +45,31 @@ def provenance_notices(standing: Standing, scored: Iterable[Member]) -> Iterator
         if before and before[0].question.definition != asking.question.definition:
             for expert in included & before[0].judgments.keys() - given:
                 dropped[asking.question.definition.code].append(expert.pseudonym)
+        elif before:
+            once = {e for each in askings[: askings.index(asking)] for e in each.values()}
+            for expert in once - given:
+                gone[asking.question.definition.code].append(expert.pseudonym)
     if unconfirmed:
         yield Notice(
             f"Answers typed in an interview are not yet confirmed by {_numbers(unconfirmed)}.",
             grave=True,
         )
+    if seen := standing.seeds_seen_before():
+        yield Notice(
+            f"The panel had seen others' answers to, or scores on, {listing(seen)} before it "
+            "answered.",
+            grave=True,
+        )
     if carried:
         yield Notice(f"Answers from an earlier round stand for {_numbers(carried)}, unrevised.")
-    if dropped:
-        lost = listing(
-            [f"{code} ({listing(sorted(experts))})" for code, experts in dropped.items()]
-        )
+    if gone:
         yield Notice(
-            f"Earlier answers do not count where the question was changed since: {lost}.",
+            f"Experts who dropped out do not count in the result: {_by_code(gone)}.", grave=True
+        )
+    if dropped:
+        yield Notice(
+            "Earlier answers do not count where the question was changed since: "
+            f"{_by_code(dropped)}.",
             grave=True,
         )
 
@@ -77,6 +93,10 @@ def answer_cell(dashboard: Dashboard, asking: Asking, expert: Member, remark: st
 def rationale_cell(asking: Asking, expert: Member) -> Cell:
     judgment = asking.judgments.get(expert)
     return Cell(("[redacted]" if judgment.redacted else judgment.rationale) if judgment else "")
+
+
+def _by_code(experts: dict[str, list[str]]) -> str:
+    return listing([f"{code} ({listing(sorted(names))})" for code, names in experts.items()])
 
 
 def _numbers(experts: set[Member]) -> str:

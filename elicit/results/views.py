@@ -1,23 +1,41 @@
 """Result pages. What a dashboard holds is up to its method."""
 
+import json
+
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
+from elicit.errors import Refused
 from elicit.judgments.standing import Basis
-from elicit.judgments.views.lookups import find_round
+from elicit.judgments.views.lookups import find_exercise, find_round
 from elicit.live.movement import Movement
 from elicit.results.dashboard import Dashboard
+from elicit.results.export import export
 from elicit.results.provenance import rounds_scored
 from elicit.studies.access import Right
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.text.tables import Cell, Column, Line, Table
 from elicit.web.errors import refusal_as_message, refusal_on
-from elicit.web.http import csv_download, posted, svg_download, whole_numbers, with_name_choice
+from elicit.web.http import (
+    csv_download,
+    download,
+    posted,
+    svg_download,
+    whole_numbers,
+    with_name_choice,
+)
 from elicit.web.polling import state_of, unchanged
-from scoring.analyses import analyses_for, cancel_analysis, request_analysis, stale_reasons
+from scoring.analyses import (
+    analyses_for,
+    cancel_analysis,
+    is_sealed,
+    request_analysis,
+    sees_known_values,
+    stale_reasons,
+)
 from scoring.models import Analysis
 from scoring.tasks import resume_overdue
 
@@ -35,45 +53,52 @@ def listing(request: HttpRequest, member: Member) -> HttpResponse:
         member,
         "results/list.html",
         rows=[(analysis, stale.get(analysis.number)) for analysis in analyses],
-        scorable=[
-            round for each in exercises if each.method.scoring and (round := each.last_closed_round)
-        ],
+        scorable=[each for each in exercises if each.scorable],
     )
 
 
 @staff_page(Right.MANAGE)
-def new(request: HttpRequest, member: Member, exercise: int, round: int) -> HttpResponse:
-    found = find_round(member, exercise, round)
-    if found.is_open:
-        messages.error(request, "An open round cannot be scored. Close it first.")
-        return redirect("exercise", member.study.key, exercise)
-    scoring = found.exercise.method.scoring
+def new(
+    request: HttpRequest, member: Member, exercise: int, round: int | None = None
+) -> HttpResponse:
+    found = find_exercise(member, exercise)
+    source = found.scorable if round is None else find_round(member, exercise, round)
+    scoring = found.method.scoring
     if not scoring:
         raise Http404
-    own = analyses_for(member).filter(round__exercise=found.exercise)
+    if not source or source == found.open_round:
+        messages.error(request, "An open round or session cannot be scored. Close it first.")
+        return redirect("exercise", member.study.key, exercise)
+    own = analyses_for(member).filter(exercise=found)
     like = own.filter(number__in=whole_numbers(request.GET.getlist("like"))).first()
-    form = scoring.settings_form(posted(request), member, found, like)
+    try:
+        form = scoring.settings_form(posted(request), member, source, like)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+        return redirect("exercise", member.study.key, exercise)
     if form.is_valid():
         with refusal_on(form):
             basis = form.cleaned_data["basis"] or Basis.USUAL
-            analysis = request_analysis(member, found, form.settings(), basis)
+            analysis = request_analysis(member, source, form.settings(), basis)
             return redirect("analysis", member.study.key, analysis.number)
-    return render_staff(request, member, "results/new.html", form=form, round=found)
+    return render_staff(
+        request, member, "results/new.html", form=form, exercise=found, round=form.standing.round
+    )
 
 
 @staff_page(Right.SEE_RESULTS)
 def detail(request: HttpRequest, member: Member, analysis: int, section: str = "") -> HttpResponse:
     found = get_object_or_404(analyses_for(member), number=analysis)
-    if found.status != Analysis.Status.DONE:
+    if found.status != Analysis.Status.DONE or is_sealed(member, found):
         return render_staff(
             request, member, "results/status.html", analysis=found, state=_state(found)
         )
     dashboard = found.scoring.dashboard(found, member, with_name_choice(request))
     section = section or next(iter(dashboard.tabs))
     notices, titles = dashboard.notices(), dict(dashboard.tabs)
-    if any(len(askings) > 1 for askings in found.standing.history):
+    if found.exercise.method.reveal and any(len(askings) > 1 for askings in found.standing.history):
         titles[ROUNDS] = "Between rounds"
-    if section == ROUNDS:
+    if section == ROUNDS and found.round:
         template, context = (
             "results/rounds.html",
             Movement(member, found.round, with_name_choice(request)).context(),
@@ -131,12 +156,33 @@ def chart(request: HttpRequest, member: Member, analysis: int, name: str) -> Htt
     return svg_download(drawing, f"analysis {analysis}")
 
 
+@staff_page(Right.MANAGE)
+@require_POST
+def act(request: HttpRequest, member: Member, analysis: int, name: str) -> HttpResponse:
+    with refusal_as_message(request):
+        onward = _dashboard(request, member, analysis).act(name, request.POST)
+        messages.success(request, "Saved.")
+        return redirect(onward)
+    return redirect("analysis", member.study.key, analysis)
+
+
+@staff_page(Right.SEE_RESULTS)
+def as_json(request: HttpRequest, member: Member, analysis: int) -> HttpResponse:
+    found = get_object_or_404(analyses_for(member), number=analysis, status=Analysis.Status.DONE)
+    if not sees_known_values(member, found):
+        messages.info(request, "It holds known values, which stay sealed while a panel is at work.")
+        return redirect("analysis", member.study.key, analysis)
+    content = json.dumps(export(found), indent=2, ensure_ascii=False)
+    return download(content, f"analysis {analysis}", "json", "application/json")
+
+
 @staff_page(Right.SEE_RESULTS)
 def compare(request: HttpRequest, member: Member) -> HttpResponse:
     done = analyses_for(member).filter(status=Analysis.Status.DONE)
     runs = list(
         done.filter(number__in=whole_numbers(request.GET.getlist("run"))).order_by("number")
     )
+    runs = [run for run in runs if not is_sealed(member, run)]
     if not 2 <= len(runs) <= MOST_SIDE_BY_SIDE:
         messages.error(request, f"Tick 2 to {MOST_SIDE_BY_SIDE} finished analyses to compare them.")
         return redirect("results", member.study.key)
@@ -153,7 +199,7 @@ def _side_by_side(dashboards: list[Dashboard]) -> Table:
     stale = stale_reasons(runs)
     summaries = [
         {
-            "Answers": Cell(f"{run.round.exercise.title}. {rounds_scored(run.standing)}"),
+            "Answers": Cell(f"{run.exercise.title}. {rounds_scored(run.standing)}"),
             "Settings": Cell(run.description),
             **dashboard.summary(),
         }
@@ -170,7 +216,7 @@ def _side_by_side(dashboards: list[Dashboard]) -> Table:
 
 def _dashboard(request: HttpRequest, member: Member, analysis: int) -> Dashboard:
     found = get_object_or_404(analyses_for(member), number=analysis)
-    if found.status != Analysis.Status.DONE:
+    if found.status != Analysis.Status.DONE or is_sealed(member, found):
         raise Http404
     return found.scoring.dashboard(found, member, with_name_choice(request))
 

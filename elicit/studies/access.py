@@ -54,7 +54,7 @@ def _on_the_panel(member: Member, exercise: "Exercise") -> bool:
 
 def _sees_answers(member: Member, submission: "Submission") -> bool:
     own = member.pk in (submission.expert_id, submission.author_id)
-    return own or not (member.is_expert or submission.round.is_open)
+    return own or not (member.is_expert or submission.round.is_open or submission.round.is_secret)
 
 
 def _sees_reveal(member: Member, round: "Round") -> bool:
@@ -67,12 +67,22 @@ def _sees_known_value(member: Member, variable: Variable) -> bool:
     if variable.is_unsealed or member.is_expert:
         return variable.is_unsealed
     asked_in = [question.round.exercise for question in variable.questions.all()]
+    # Tasks are also judged in pairs and sets, with no question of their own.
+    asked_in += [
+        exercise
+        for exercise in variable.study.exercises.all()
+        if exercise.has_started and exercise.method.judges_tasks and variable in exercise.variables
+    ]
     return bool(asked_in) and not any(exercise.is_running for exercise in asked_in)
 
 
 def _sees_feedback(member: Member, analysis: "Analysis") -> bool:
-    """Their own scores, once released."""
-    answered = member.submissions.filter(round__exercise=analysis.round.exercise_id)
+    """Their own scores, once released, and not while they answer the same questions again."""
+    if analysis.exercise.is_running and analysis.round:
+        return False
+    if not analysis.round:
+        return analysis.is_released and _on_the_panel(member, analysis.exercise)
+    answered = member.submissions.filter(round__exercise=analysis.exercise_id)
     return analysis.is_released and answered.exists()
 
 
@@ -113,7 +123,7 @@ def variables_with_open_values(viewer: Member) -> set[int]:
     """The ids of the variables whose known value the viewer may see."""
     variables = viewer.study.variables.all()
     if not may(viewer, Right.SEE_KNOWN_VALUE):
-        variables = variables.prefetch_related("questions__round__exercise")
+        variables = variables.prefetch_related("questions__round__exercise", "study__exercises")
     return {each.pk for each in variables if may(viewer, Right.SEE_KNOWN_VALUE, each)}
 
 

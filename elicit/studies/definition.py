@@ -16,6 +16,7 @@ class Definition:
     code: str
     text: str
     conditions: str = ""
+    criterion: str = ""
     unit: str = ""
     scale: str = "uniform"
     levels: tuple[float, ...] = (0.05, 0.5, 0.95)
@@ -29,8 +30,12 @@ class Definition:
     @classmethod
     def load(cls, document: dict[str, Any]) -> "Definition":
         """A method that asks about something else than a variable does so with a subclass."""
-        kinds = {kind.__name__: kind for kind in (cls, *cls.__subclasses__())}
-        return stored.load(kinds[document["kind"]], document)
+        return stored.load(cls._kinds()[document["kind"]], document)
+
+    @classmethod
+    def _kinds(cls) -> dict[str, type["Definition"]]:
+        below = (pair for kind in cls.__subclasses__() for pair in kind._kinds().items())
+        return {cls.__name__: cls, **dict(below)}
 
     @property
     def is_task(self) -> bool:

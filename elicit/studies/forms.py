@@ -79,10 +79,12 @@ class PasteVariablesForm(forms.Form):
     rows = PasteField(label="Rows", example="code\tquestion\trole\tscale\tunit\tvalue")
 
 
-def read_known(definition: Definition, value: str, source: str) -> Known | None:
-    if source and not value:
-        raise Refused("Give the value too, or clear its source.")
-    return Known(definition.read(value), source) if value else None
+def read_known(
+    definition: Definition, value: str, source: str, error_factor: float | None = None
+) -> Known | None:
+    if (source or error_factor) and not value:
+        raise Refused(f"Give the value too, or clear its {'source' if source else 'error factor'}.")
+    return Known(definition.read(value), source, error_factor) if value else None
 
 
 class VariableForm(forms.Form):
@@ -93,10 +95,10 @@ class VariableForm(forms.Form):
     role = forms.ChoiceField(
         choices=[
             (Variable.Role.QUERY, "Query"),
-            (Variable.Role.SEED, "Seed"),
+            (Variable.Role.SEED, "Seed or anchor"),
             (Variable.Role.TRAINING, "Training"),
         ],
-        help_text="Seeds score the experts. Training is practice.",
+        help_text="A seed or anchor has a known value. Training is practice.",
         error_messages={
             "invalid_choice": "“%(value)s” is not a role. Write query, seed or training."
         },
@@ -117,12 +119,27 @@ class VariableForm(forms.Form):
     conditions = TextField(
         required=False, rows=2, help_text="What the expert should assume. Shown with the question."
     )
+    criterion = TextField(
+        label="Success criterion", required=False, rows=1, help_text="What must be done, by when."
+    )
+    level = forms.ChoiceField(
+        required=False,
+        choices=[("", "Not stated"), *Variable.Level.choices],
+        help_text="Complex tasks need diagnosis; simple ones follow a routine.",
+        error_messages={"invalid_choice": "“%(value)s” is not a level. Write simple or complex."},
+    )
     lower = NumberField(label="Lower bound", required=False, help_text="Answers must lie above it.")
     upper = NumberField(label="Upper bound", required=False, help_text="Answers must lie below it.")
     value = forms.CharField(
         label="True value", required=False, help_text="Now or later. Experts do not see it."
     )
     source = TextField(label="Source of the value", required=False, rows=1)
+    error_factor = NumberField(
+        required=False, help_text="The known HEP may be this many times higher or lower."
+    )
+    reason = forms.CharField(
+        label="Reason for the change", required=False, help_text="It goes on the record."
+    )
     overshoot_below = NumberField(required=False, help_text="Replaces the analysis's setting.")
     overshoot_above = NumberField(required=False, help_text="For example 0.1.")
 
@@ -132,7 +149,11 @@ class VariableForm(forms.Form):
         initial = {field: getattr(variable, field) for field in FIELDS}
         initial["levels"] = ", ".join(f"{100 * level:.12g}" for level in variable.levels)
         if known:
-            initial |= {"value": editable(known.value), "source": known.source}
+            initial |= {
+                "value": editable(known.value),
+                "source": known.source,
+                "error_factor": known.error_factor,
+            }
         initial["seen"] = digest(initial)
         # Several editors can be open in one table.
         super().__init__(data, initial=initial, auto_id=f"v{variable.number or 0}_%s")
@@ -144,6 +165,12 @@ class VariableForm(forms.Form):
             return read_levels(self.cleaned_data["levels"])
         except Refused as refusal:
             raise forms.ValidationError(str(refusal)) from None
+
+    def clean_error_factor(self) -> float | None:
+        factor: float | None = self.cleaned_data["error_factor"]
+        if factor is not None and factor < 1:
+            raise forms.ValidationError("An error factor is 1 or more.")
+        return factor
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -162,12 +189,17 @@ class VariableForm(forms.Form):
                 self.add_error(field, cause)
         try:
             self.known = read_known(
-                self.variable.definition, data.get("value", ""), data.get("source", "")
+                self.variable.definition,
+                data.get("value", ""),
+                data.get("source", ""),
+                data.get("error_factor"),
             )
         except Refused as refusal:
             self.add_error("value", str(refusal))
         if self.known and data.get("role") == Variable.Role.QUERY:
-            self.add_error("value", "A query has no true value. Make it a seed, or clear this.")
+            self.add_error(
+                "value", "A query has no true value. Make it a seed or anchor, or clear this."
+            )
 
 
 class KnownValuesForm(forms.Form):
@@ -180,7 +212,7 @@ class KnownValuesForm(forms.Form):
         self, data: Any, variables: Sequence[Variable], known: dict[int, KnownValue]
     ) -> None:
         super().__init__(data)
-        self.variables = variables
+        self.variables, self.known = variables, known
         self.values: dict[Variable, Known | None] = {}
         for variable in variables:
             stored = known.get(variable.number)
@@ -201,8 +233,10 @@ class KnownValuesForm(forms.Form):
     def clean(self) -> None:
         for variable, value, source in self.rows():
             if {value.name, source.name} & set(self.changed_data):
-                typed = (self.cleaned_data.get(field.name, "") for field in (value, source))
+                text, origin = (self.cleaned_data.get(field.name, "") for field in (value, source))
+                stored = self.known.get(variable.number)
+                factor = stored.error_factor if stored and text else None
                 try:
-                    self.values[variable] = read_known(variable.definition, *typed)
+                    self.values[variable] = read_known(variable.definition, text, origin, factor)
                 except Refused as refusal:
                     self.add_error(value.name, str(refusal))

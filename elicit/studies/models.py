@@ -141,12 +141,19 @@ class Variable(models.Model):
         LOG = "log", "Log"
         TASK = "task", "HEP"
 
+    class Level(models.TextChoices):
+        SIMPLE = "simple"
+        COMPLEX = "complex"
+
     study = models.ForeignKey(Study, models.PROTECT, related_name="variables")
     number = models.PositiveIntegerField()
     position = models.PositiveIntegerField()
     code = models.CharField(max_length=100)
     text = models.TextField()
     conditions = models.TextField(blank=True)
+    # For a task: what counts as success, and whether it is routine or needs diagnosis.
+    criterion = models.TextField(blank=True)
+    level = models.CharField(max_length=20, choices=Level, blank=True)
     unit = models.CharField(max_length=60, blank=True)
     role = models.CharField(max_length=20, choices=Role, default=Role.QUERY)
     scale = models.CharField(max_length=20, choices=Scale, default=Scale.UNIFORM)
@@ -176,6 +183,7 @@ class Variable(models.Model):
             code=self.code,
             text=self.text,
             conditions=self.conditions,
+            criterion=self.criterion,
             unit=self.unit,
             scale=self.scale,
             levels=tuple(self.levels),
@@ -186,11 +194,12 @@ class Variable(models.Model):
 
 
 class KnownValue(models.Model):
-    """The true value of a seed or training variable. Read it through `access.known_values`."""
+    """A seed's true value, or an anchor's HEP. Read it through `access.known_values`."""
 
     variable = models.OneToOneField(Variable, models.CASCADE, related_name="known")
     value = models.FloatField()
     source = models.TextField(blank=True)
+    error_factor = models.FloatField(null=True, blank=True)
 
 
 class Factor(models.Model):

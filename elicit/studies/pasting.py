@@ -18,17 +18,21 @@ from elicit.text.scales import read_scale
 # In the order that rows without a header are read.
 VARIABLE_COLUMNS = {
     "code": ("code", "id", "variable"),
-    "text": ("question", "text"),
+    "text": ("question", "text", "statement", "task"),
     "role": ("role", "type"),
     "scale": ("scale",),
     "unit": ("unit", "units"),
-    "value": ("value", "truevalue", "seedvalue", "realization", "realisation"),
+    "value": ("value", "truevalue", "seedvalue", "realization", "realisation", "hep"),
     "levels": ("levels", "quantiles", "quantilelevels"),
     "lower": ("lower", "lowerbound", "min"),
     "upper": ("upper", "upperbound", "max"),
-    "conditions": ("conditions",),
+    "conditions": ("conditions", "context"),
     "source": ("source",),
+    "criterion": ("criterion", "successcriterion", "success"),
+    "level": ("level",),
+    "error_factor": ("error_factor", "errorfactor", "ef"),
 }
+TASK_ORDER = ("code", "text", "conditions", "criterion", "level", "value", "error_factor", "source")
 PERSON_COLUMNS = {
     "name": ("name", "expert", "fullname"),
     "email": ("email", "emailaddress", "mail", "address"),
@@ -36,21 +40,34 @@ PERSON_COLUMNS = {
     "groups": ("group", "groups"),
 }
 _IGNORED = ("", "note", "notes", "comment", "comments", "remark", "remarks", "no", "#")
-_ROLES = {"target": "query", "calibration": "seed", "practice": "training"}
+_ROLES = {
+    "target": "query",
+    "calibration": "seed",
+    "practice": "training",
+    "anchor": "seed",
+    "reference": "seed",
+}
 
 Columns = Mapping[str, Sequence[str]]
 Record = tuple[int, dict[str, str]]
 
 
-def read_variables(text: str, taken: Iterable[str]) -> list[tuple[Variable, Known | None]]:
+def read_variables(
+    text: str, taken: Iterable[str], *, tasks: bool = False
+) -> list[tuple[Variable, Known | None]]:
+    """With `tasks`, every row is one, and rows without a header are read in TASK_ORDER."""
     records = _headed(text, VARIABLE_COLUMNS)
     if records is None:
-        records = _unheaded_variables(text)
+        records = _unheaded_variables(text, list(TASK_ORDER if tasks else VARIABLE_COLUMNS))
     codes = set(taken)
-    spare = spare_codes([*codes, *(cells.get("code", "") for _, cells in records)])
+    spare = spare_codes(
+        [*codes, *(cells.get("code", "") for _, cells in records)], "T" if tasks else "V"
+    )
     entries, problems = [], []
     for line, cells in records:
-        form = VariableForm(_with_defaults(cells, spare), Variable())
+        form = VariableForm(
+            _with_defaults(cells | ({"scale": "task"} if tasks else {}), spare), Variable()
+        )
         problems += _problems(line, form)
         code = form.data["code"]
         if code in codes:
@@ -107,7 +124,7 @@ def _headed(text: str, columns: Columns) -> list[Record] | None:
     return _records(rows, named)
 
 
-def _unheaded_variables(text: str) -> list[Record]:
+def _unheaded_variables(text: str, order: list[str]) -> list[Record]:
     """Bare questions, or cells in the usual order. A seed's value must not end up in its text."""
     rows = list(split_rows(text, "\t"))
     if all(len(row.cells) == 1 for row in rows):
@@ -121,7 +138,7 @@ def _unheaded_variables(text: str) -> list[Record]:
             f"Row {odd[0].line} starts with a question where the code belongs. "
             "Add a header row that names your columns, such as: question, unit."
         )
-    return _records(rows, list(VARIABLE_COLUMNS))
+    return _records(rows, order)
 
 
 def _records(rows: list[Row], fields: list[str]) -> list[Record]:
@@ -148,10 +165,11 @@ def _people_rows(text: str) -> Iterator[Row]:
 
 def _with_defaults(cells: dict[str, str], spare: Iterator[str]) -> dict[str, str]:
     data = dict(cells)
-    for field in ("value", "lower", "upper"):
+    for field in ("value", "lower", "upper", "error_factor", "level"):
         if data.get(field, "").casefold() in MISSING:
             data[field] = ""
     role = data.get("role", "").casefold() or ("seed" if data["value"] else "query")
+    data["level"] = data["level"].casefold()
     data["role"] = _ROLES.get(role, role)
     data["code"] = data.get("code") or next(spare)
     data["levels"] = data.get("levels") or "5, 50, 95"

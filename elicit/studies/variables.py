@@ -16,6 +16,8 @@ FIELDS = (
     "code",
     "text",
     "conditions",
+    "criterion",
+    "level",
     "unit",
     "role",
     "scale",
@@ -31,6 +33,7 @@ FIELDS = (
 class Known:
     value: float
     source: str = ""
+    error_factor: float | None = None
 
 
 def problems_of(variable: Variable) -> dict[str, str]:
@@ -74,12 +77,12 @@ def add_variables(
         return [variable for variable, _ in entries]
 
 
-def edit_variable(actor: Member, variable: Variable, known: Known | None) -> None:
+def edit_variable(actor: Member, variable: Variable, known: Known | None, reason: str = "") -> None:
     """Save a changed variable. Rounds already opened keep the wording that they froze."""
     with changing(actor):
         if _content(variable) != _content(actor.study.variables.get(pk=variable.pk)):
-            _save(actor, variable, "variable.edited")
-        _set_known(actor, variable, known)
+            _save(actor, variable, "variable.edited", reason)
+        _set_known(actor, variable, known, reason)
 
 
 def set_known_values(actor: Member, values: dict[Variable, Known | None]) -> None:
@@ -102,11 +105,19 @@ def move_variable(actor: Member, variable: Variable, steps: int) -> None:
         record(actor, "variable.moved", variable=variable.number, position=end + 1)
 
 
+def is_asked(variable: Variable) -> bool:
+    """In a question of its own or, as a task, among others."""
+    started = (each for each in variable.study.exercises.all() if each.has_started)
+    return variable.questions.exists() or any(
+        each.method.judges_tasks and variable in each.variables for each in started
+    )
+
+
 def delete_variable(actor: Member, variable: Variable) -> None:
     with changing(actor):
-        if variable.questions.exists():
+        if is_asked(variable):
             raise Refused(
-                f"{variable.code} has been asked in a round, so it stays on the record. "
+                f"{variable.code} has been put to a panel, so it stays on the record. "
                 "To stop asking it, take it out of the exercise."
             )
         record(actor, "variable.deleted", variable=variable.number)
@@ -129,16 +140,16 @@ def add_factor(actor: Member, name: str, source: str) -> None:
         record(actor, "factor.added", {"name": name, "source": source}, factor=number)
 
 
-def spare_codes(taken: Iterable[str]) -> Iterator[str]:
+def spare_codes(taken: Iterable[str], letter: str = "V") -> Iterator[str]:
     reserved = set(taken)
-    return (code for number in count(1) if (code := f"V{number}") not in reserved)
+    return (code for number in count(1) if (code := f"{letter}{number}") not in reserved)
 
 
 def _content(variable: Variable) -> dict[str, Any]:
     return {field: getattr(variable, field) for field in FIELDS}
 
 
-def _save(actor: Member, variable: Variable, action: str) -> None:
+def _save(actor: Member, variable: Variable, action: str, reason: str = "") -> None:
     if found := problems_of(variable):
         raise Refused(
             *(f"{variable.code[:40]}, {field}: {cause}" for field, cause in found.items())
@@ -146,10 +157,16 @@ def _save(actor: Member, variable: Variable, action: str) -> None:
     if actor.study.variables.filter(code=variable.code).exclude(pk=variable.pk).exists():
         raise Refused(f"The code {variable.code} is already used in this study.")
     variable.save(update_fields=FIELDS if variable.pk else None)
-    record(actor, action, {"variable": _content(variable)}, variable=variable.number)
+    record(
+        actor, action, {"variable": _content(variable), **_why(reason)}, variable=variable.number
+    )
 
 
-def _set_known(actor: Member, variable: Variable, known: Known | None) -> None:
+def _why(reason: str) -> dict[str, str]:
+    return {"reason": reason} if reason else {}
+
+
+def _set_known(actor: Member, variable: Variable, known: Known | None, reason: str = "") -> None:
     if known:
         if variable.role == Variable.Role.QUERY:
             raise Refused(
@@ -159,13 +176,15 @@ def _set_known(actor: Member, variable: Variable, known: Known | None) -> None:
             variable.definition.check(known.value)
         except Refused as refusal:
             raise Refused(f"The value of {variable.code}: {refusal}") from None
+        if known.error_factor is not None and known.error_factor < 1:
+            raise Refused(f"The error factor of {variable.code} must be 1 or more.")
     stored = KnownValue.objects.filter(variable=variable).first()
-    if known == (Known(stored.value, stored.source) if stored else None):
+    if known == (Known(stored.value, stored.source, stored.error_factor) if stored else None):
         return
     if known:
         KnownValue.objects.update_or_create(variable=variable, defaults=asdict(known))
         action = "value.changed" if stored else "value.entered"
-        record(actor, action, asdict(known), variable=variable.number)
+        record(actor, action, asdict(known) | _why(reason), variable=variable.number)
     elif stored:
         stored.delete()
-        record(actor, "value.removed", variable=variable.number)
+        record(actor, "value.removed", _why(reason), variable=variable.number)

@@ -65,6 +65,11 @@ def heading(cell: str) -> str:
     return re.sub(r"[\s_-]+", "", cell).casefold()
 
 
+def name_key(cell: str) -> str:
+    """Equal for two spellings of one name."""
+    return " ".join(unicodedata.normalize("NFKC", cell).casefold().split())
+
+
 def read_table(text: str, is_header: Callable[[list[str]], bool]) -> tuple[Row, list[Row]] | None:
     """The header row and the rows under it, passing over titles; None if there is no header."""
     failure = None

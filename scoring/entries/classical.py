@@ -33,6 +33,7 @@ METHOD = Method(
         result_type=classical.Comparison,
         settings_form=ClassicalSettingsForm,
         dashboard=ClassicalDashboard,
+        tests_on_seeds=True,
         feedback=ClassicalFeedback,
     ),
     add_example=add_example,

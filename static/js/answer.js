@@ -29,8 +29,9 @@ const inputs = () => [...form.elements].filter(
   (input) => input.name && input.type !== "submit" && !BOOKKEEPING.includes(input.name),
 );
 const isTicked = (input) => input.type === "checkbox";
+// Through the form, where a group of radio buttons has one value.
 const typed = () => Object.fromEntries(
-  inputs().map((input) => [input.name, isTicked(input) ? input.checked : input.value]),
+  inputs().map((input) => [input.name, isTicked(input) ? input.checked : form.elements[input.name].value]),
 );
 
 function say(text, trouble = false) {
@@ -82,7 +83,8 @@ async function save() {
   forget(page);
   say(form.dataset.saved);
   lastReply = reply;
-  document.getElementById("playback").innerHTML = reply.playback;
+  const playback = document.getElementById("playback");
+  if (playback) playback.innerHTML = reply.playback;
   showNotes();
   return true;
 }
@@ -102,7 +104,7 @@ function showNotes() {
   if (!lastReply) return;
   for (const field of form.querySelectorAll("[data-field]")) {
     const input = field.querySelector("input, select");
-    const inUse = input.matches("input:focus") && input.ariaInvalid !== "true";
+    const inUse = input.matches("input:focus:not([type=radio])") && input.ariaInvalid !== "true";
     const error = inUse ? null : lastReply.errors[field.dataset.field];
     input.setAttribute("aria-invalid", Boolean(error));
     field.querySelector(".note").textContent = error ?? lastReply.readings[field.dataset.field] ?? "";
@@ -113,8 +115,9 @@ function restore() {
   const entry = isPreview ? null : recall(page);
   if (!entry || unsaved) return;
   for (const input of inputs().filter(({ name }) => name in entry.typed)) {
-    input[isTicked(input) ? "checked" : "value"] = entry.typed[input.name];
+    form.elements[input.name][isTicked(input) ? "checked" : "value"] = entry.typed[input.name];
   }
+  form.dispatchEvent(new Event("change", { bubbles: true }));
   if (entry.path === location.pathname) {
     ({ tab, saves } = entry);
     form.elements.version.value = entry.version;
@@ -138,7 +141,7 @@ form.addEventListener("focusout", () => setTimeout(() => unsaved || showNotes(),
 form.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !event.target.matches("input")) return;
   event.preventDefault();
-  const next = inputs()[inputs().indexOf(event.target) + 1];
+  const next = inputs().slice(inputs().indexOf(event.target)).find(({ name }) => name !== event.target.name);
   (next ?? form.querySelector(".footer .primary")).focus();
 });
 
@@ -148,7 +151,10 @@ form.addEventListener("submit", async (event) => {
     form.elements.version.value = newerVersion;
     conflict.hidden = true;
     flush();
-  } else if (await flush()) {
+  } else if ((await flush()) || isPreview) {
+    // submit() would leave out the button that was pressed.
+    const name = event.submitter?.name;
+    if (name) form.append(Object.assign(document.createElement("input"), { type: "hidden", name }));
     form.submit();
   }
 });
@@ -179,7 +185,8 @@ window.addEventListener("beforeunload", (event) => {
 // On a slow line, typing can start before this script has loaded.
 function isEdited(input) {
   if (input.options) return !input.selectedOptions[0].defaultSelected;
-  return isTicked(input) ? input.checked !== input.defaultChecked : input.value !== input.defaultValue;
+  if (isTicked(input) || input.type === "radio") return input.checked !== input.defaultChecked;
+  return input.value !== input.defaultValue;
 }
 
 if (inputs().some(isEdited)) form.dispatchEvent(new Event("input"));

@@ -6,6 +6,8 @@ const rescued = document.getElementById("rescued");
 
 const boxes = () => [...document.querySelectorAll("[data-unsent]")].filter((box) => box.value.trim());
 let typedBeforeSwap = [];
+let unfolded = [];
+let chosen = [];
 let sentTexts = new Map();
 
 function sayTrouble(text) {
@@ -18,10 +20,22 @@ function rescue() {
   for (const [id, text] of typedBeforeSwap) {
     if (document.getElementById(id)) continue;
     rescued.append(Object.assign(document.createElement("blockquote"), { textContent: text }));
-    rescued.hidden = false;
+    rescued.lastChild.dataset.box = id;
   }
+  for (const quote of rescued.querySelectorAll("blockquote")) {
+    const box = document.getElementById(quote.dataset.box);
+    if (!box || box.value) continue;
+    box.value = quote.textContent;
+    quote.remove();
+  }
+  rescued.hidden = !rescued.querySelector("blockquote");
   typedBeforeSwap = [];
 }
+
+rescued.querySelector("[data-dismiss]").addEventListener("click", () => {
+  for (const quote of rescued.querySelectorAll("blockquote")) quote.remove();
+  rescued.hidden = true;
+});
 
 document.addEventListener("moved", ({ detail }) => {
   const mayLeave = document.dispatchEvent(new Event("leaving", { cancelable: true }));
@@ -60,6 +74,8 @@ document.addEventListener("htmx:beforeSwap", (event) => {
   const turnedAway = (landed !== asked && landed !== location.pathname) || [403, 404].includes(xhr.status);
   if (!turnedAway && xhr.status < 400) {
     typedBeforeSwap = boxes().map((box) => [box.id, box.value]);
+    unfolded = [...document.querySelectorAll("#live details[id][open]")].map(({ id }) => id);
+    chosen = [...document.querySelectorAll("#live details[open] select[id]")].map(({ id, value }) => [id, value]);
     if (isPoll && trouble.dataset.offline) {
       delete trouble.dataset.offline;
       sayTrouble("");
@@ -90,6 +106,8 @@ function tick() {
 }
 
 document.addEventListener("htmx:afterSwap", () => {
+  for (const id of unfolded) document.getElementById(id)?.setAttribute("open", "");
+  for (const [id, value] of chosen) Object.assign(document.getElementById(id) ?? {}, { value });
   rescue();
   tick();
 });

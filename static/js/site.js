@@ -49,14 +49,12 @@ document.addEventListener("submit", (event) => {
 });
 window.addEventListener("pageshow", () => { submittedAt = 0; });
 
-// data-show-if="name=value …" shows an element while one of those radio buttons is chosen.
+// data-show-if="name=value …" shows an element while one of those choices is made in its form.
 function showWhatApplies() {
-  const isChosen = (pair) => {
-    const [name, value] = pair.split("=");
-    return document.querySelector(`[name="${name}"][value="${value}"]:checked`);
-  };
   for (const element of document.querySelectorAll("[data-show-if]")) {
-    element.hidden = !element.dataset.showIf.split(" ").some(isChosen);
+    const chosen = new FormData(element.closest("form"));
+    const pairs = element.dataset.showIf.split(" ").map((pair) => pair.split("="));
+    element.hidden = !pairs.some(([name, value]) => chosen.get(name) === value);
   }
   const stranded = document.querySelector("[data-show-if][hidden] > :checked");
   const usual = stranded?.form.querySelector(`:not([hidden]) > [name="${stranded.name}"]`);
@@ -67,6 +65,7 @@ function showWhatApplies() {
 }
 
 document.addEventListener("change", showWhatApplies);
+document.addEventListener("htmx:afterSwap", showWhatApplies);
 showWhatApplies();
 document.addEventListener("htmx:afterSwap", showLocalTimes);
 showLocalTimes();

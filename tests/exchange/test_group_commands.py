@@ -36,6 +36,14 @@ def test_vote(score):
     assert ranked == [("Haste", 1, 2), ("Noise", 2, 2), ("Light", 2, 2)]
 
 
+def test_one_idea_stays_one_however_it_is_cased(score):
+    ballots = "expert,idea,place\nA,Fatigue,1\nB,fatigue,1\nC,FATIGUE,1\nD,Noise,1\nE,Noise,1\n"
+    assert [(idea["id"], idea["points"]) for idea in score("vote", ballots)["ideas"]] == [
+        ("Fatigue", 3),
+        ("Noise", 2),
+    ]
+
+
 @pytest.mark.parametrize(
     ("method", "content", "message"),
     [

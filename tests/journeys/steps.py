@@ -15,7 +15,7 @@ def press(page, name):
 
 
 def see(page, text):
-    expect(page.get_by_text(text).first).to_be_visible()
+    expect(page.get_by_text(text).filter(visible=True).first).to_be_visible()
 
 
 def create_account(page, site):
@@ -26,15 +26,14 @@ def create_account(page, site):
     press(page, "Create account")
 
 
-def prepare_study(page, variables, experts):
-    """From the list of studies to the form of its exercise. Returns each expert's link by name."""
+def new_study(page):
     press(page, "Start a study")
     page.get_by_label("Title").fill("Alarm response")
     press(page, "Create study")
-    press(page, "Add variables")
-    press(page, "Paste rows")
-    page.get_by_label("Rows", exact=True).fill(variables)
-    press(page, "Add variables")
+
+
+def add_experts(page, experts):
+    """Returns each expert's link by name."""
     press(page, "Experts")
     press(page, "Add experts")
     page.get_by_label("Experts, one per line").fill("\n".join(experts))
@@ -42,6 +41,17 @@ def prepare_study(page, variables, experts):
     press(page, "Copy links")
     links = {name: page.get_by_label(f"Link of {name}").input_value() for name in experts}
     press(page, "Done")
+    return links
+
+
+def prepare_study(page, variables, experts):
+    """From the list of studies to the form of its exercise. Returns the links."""
+    new_study(page)
+    press(page, "Add variables")
+    press(page, "Paste rows")
+    page.get_by_label("Rows", exact=True).fill(variables)
+    press(page, "Add variables")
+    links = add_experts(page, experts)
     press(page, "Set up the exercise")
     return links
 

@@ -71,7 +71,7 @@ def test_questions_close_by_their_rules_and_nothing_is_carried_forward(delphi):
     assert [way.label for way in exits(delphi.exercise)] == ["Finish"]
 
     table = delphi.client(delphi.facilitator).get(delphi.url("movement", 2, 3)).context["spreads"]
-    rows = [[line.cells[n].value for n in (0, 1, 2, 3, 7)] for line in table.lines]
+    rows = [[line.cells[n].value for n in (0, 1, 2, 4, 8)] for line in table.lines]
     assert [row for row in rows if row[1] > 1] == [
         ["S1", 2, 3, 1, "Consensus"],
         ["S2", 2, 3, 1, ""],

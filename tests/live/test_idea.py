@@ -44,7 +44,7 @@ def test_two_rounds_are_stretched_carried_forward_and_averaged(cast):
     cast.submit(expert, [steps(25, 45, 30, 80)])
     cast.advance()
     client = cast.client(cast.facilitator)
-    client.post(cast.url("analysis_new", 2, 2), {"level": "80", "basis": "revised"})
+    client.post(cast.url("analysis_new", 2, 2), {"level": "80", "basis": "usual"})
     [mean] = cast.study.analyses.get().result.means
     assert (mean.lower, mean.best, mean.upper) == pytest.approx((50 / 3, 30, 124 / 3))
     assert "earlier round stand for Expert 9 and Expert 12" in text(

@@ -99,7 +99,9 @@ def test_reordering_and_deleting_never_reuse_a_number(cast):
 def test_an_asked_variable_cannot_be_deleted_and_its_round_keeps_the_wording(cast):
     cast.open()
     client = cast.client(cast.facilitator)
-    assert "has been asked" in text(client.post(cast.url("variable_delete", 1), follow=True))
+    assert "has been put to a panel" in text(
+        client.post(cast.url("variable_delete", 1), follow=True)
+    )
     client.post(cast.url("variable", 1), {**FORM, "code": "S1", "value": SEED_VALUE})
     assert Variable.objects.get(number=1).text == "New?"
     assert cast.round.questions.first().definition.text == "How many?"

@@ -1,5 +1,6 @@
 """A table with named columns, whose problems are reported by file, row and column."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from elicit.cli.score.terminal import read_file
 from elicit.errors import Refused
 from elicit.text.display import listing
 from elicit.text.numbers import mark_of_table, read_number
-from elicit.text.reading import MISSING, decode, heading, read_table
+from elicit.text.reading import MISSING, Row, decode, heading, is_guessed, name_key, read_table
 from scoring.methods import InvalidInput
 
 
@@ -46,7 +47,10 @@ def read_records(
     """`optional` names those of the columns that may be absent."""
     names = {heading(name): name for name in (*words, *numbers)}
     needed = [name for name in names.values() if name not in optional]
-    text = decode(read_file(path), str(path))
+    data = read_file(path)
+    text = decode(data, str(path))
+    if is_guessed(data):
+        note(f"{path} is not UTF-8, and was read as Windows-1252. Check the names.")
     try:
         table = read_table(text, lambda headings: len(names.keys() & set(headings)) >= 2)
     except Refused as refusal:
@@ -66,11 +70,33 @@ def read_records(
     for row in rows:
         if len(row.cells) > len(header.cells):
             raise Refused(f"{path}, row {row.line}: more cells than the header has.")
+    if unknown := [
+        f"“{title}”" for title, name in zip(header.cells, found, strict=True) if title and not name
+    ]:
+        note(f"{path}: ignored {listing(unknown)}. The columns are {', '.join(names.values())}.")
     index = {name: found.index(name) if name in found else None for name in names.values()}
     mark = mark_of_table(
         [row.cell(index[name]) for row in rows for name in numbers], header.delimiter
     )
+    spellings: dict[tuple[bool, str], str] = {}
+
+    def cell(row: Row, name: str) -> str:
+        """A name keeps its first spelling, however it is cased or spaced later."""
+        typed = row.cell(index[name])
+        if name not in words:
+            return typed
+        first = spellings.setdefault((name == "expert", name_key(typed)), typed)
+        if first != typed and typed not in respelled:
+            respelled.add(typed)
+            note(f"{path}, row {row.line}: “{typed}” is taken to be “{first}”.")
+        return first
+
+    respelled: set[str] = set()
     return [
-        Record(f"{path}, row {row.line}", {name: row.cell(at) for name, at in index.items()}, mark)
+        Record(f"{path}, row {row.line}", {name: cell(row, name) for name in index}, mark)
         for row in rows
     ]
+
+
+def note(text: str) -> None:
+    print(f"elicit: {text}", file=sys.stderr)

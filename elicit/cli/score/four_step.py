@@ -5,10 +5,12 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from elicit.cli.score.columns import Record, read_records
+from elicit.cli.score.columns import Record, note, read_records
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
+from elicit.text.display import listing
 from elicit.text.scales import read_scale
+from scoring.methods.delphi import FEWEST_RESPONDENTS
 from scoring.methods.four_step import Answer, Interval, Item, average, standardise
 
 VALUES = ("lowest", "highest", "best")
@@ -28,6 +30,8 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    if not 50 <= options.level < 100:
+        raise Refused("--level is a percentage from 50 to below 100, such as 80.")
     numbers = (*VALUES, "confidence", *BOUNDS)
     items: dict[str, Item] = {}
     intervals: dict[str, dict[str, Interval]] = {}
@@ -43,6 +47,11 @@ def run(options: argparse.Namespace) -> None:
     means = {
         name: average(list(own.values()), log=items[name].log) for name, own in intervals.items()
     }
+    for name, own in intervals.items():
+        if len(own) < FEWEST_RESPONDENTS:
+            note(f"fewer than {FEWEST_RESPONDENTS} experts answered {name}.")
+        if clipped := [expert for expert, each in own.items() if each.clipped]:
+            note(f"the stretched interval of {listing(clipped)} on {name} is clipped at a bound.")
     if options.json:
         print(
             json.dumps(
@@ -60,7 +69,10 @@ def _read(record: Record) -> tuple[Item, Answer]:
     with record.blame("scale"):
         scale = read_scale(word)
     is_task = scale == "task"
-    lower, upper = (None if record.is_missing(name) else record.number(name) for name in BOUNDS)
+    lower, upper = (
+        None if record.is_missing(name) else record.number(name, probability=is_task)
+        for name in BOUNDS
+    )
     if is_task:
         upper = 1.0 if upper is None else min(upper, 1.0)
     values = {name: record.number(name, probability=is_task) for name in VALUES}

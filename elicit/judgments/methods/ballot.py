@@ -36,10 +36,7 @@ class BallotForm(AnswerForm):
     def __init__(self, definition: Definition, entries: Mapping[str, str]) -> None:
         super().__init__(definition, entries)
         self.ballot = _as_ballot(definition)
-        choices = [
-            ("", "Choose an idea"),
-            *((key, f"{key}. {text}") for key, text in self.ballot.choices),
-        ]
+        choices = [("", "Choose an idea"), *self.ballot.choices]
         for place in range(1, self.ballot.places + 1):
             self.fields[f"place{place}"] = forms.ChoiceField(
                 label=f"Place {place}",
@@ -57,9 +54,6 @@ class BallotForm(AnswerForm):
 
     def value(self) -> Value:
         return stored.dump(Ranking(tuple(self.cleaned_data[name] for name in self.fields)))
-
-    def readings(self) -> dict[str, str]:
-        return {}
 
     def listing(self) -> list[tuple[str, str, int | None]]:
         """Every idea, with the place that it has so far."""

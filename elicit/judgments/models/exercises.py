@@ -12,6 +12,7 @@ from scoring.registry import Method, method_named
 
 if TYPE_CHECKING:
     from elicit.judgments.answer_form import AnswerForm
+    from elicit.judgments.guide import Guide
 
 
 class Exercise(models.Model):
@@ -63,12 +64,19 @@ class Exercise(models.Model):
     def answer_form(self) -> type["AnswerForm"]:
         return self.method.protocols[self.protocol_name]
 
+    def form_for(self, definition: Definition) -> type["AnswerForm"]:
+        return self.method.form_for(definition) if self.method.form_for else self.answer_form
+
+    @property
+    def guide(self) -> "Guide | None":
+        return self.method.guide(self) if self.method.guide else None
+
     @property
     def variables(self) -> models.QuerySet[Variable]:
         """What it asks about. Training variables are for practice, unless chosen by name."""
-        if self.every_variable:
-            return self.study.variables.exclude(role=Variable.Role.TRAINING)
-        return self.chosen_variables.all()
+        every = self.study.variables.exclude(role=Variable.Role.TRAINING)
+        chosen = every if self.every_variable else self.chosen_variables.all()
+        return chosen.filter(scale=Variable.Scale.TASK) if self.method.judges_tasks else chosen
 
     @property
     def panel(self) -> MemberQuerySet:
@@ -86,6 +94,19 @@ class Exercise(models.Model):
     @property
     def last_revealed_round(self) -> "Round | None":
         return next((round for round in reversed(self.rounds.all()) if round.is_revealed), None)
+
+    @property
+    def scorable(self) -> "Round | Exercise | None":
+        """What a new analysis would take: the last closed round, or what the group agreed."""
+        if not self.method.scoring:
+            return None
+        if self.method.scoring.takes_rounds:
+            return self.last_closed_round
+        return self if self.phase_name == CLOSED else None
+
+    @property
+    def refs(self) -> dict[str, Any]:
+        return {"exercise": self.number}
 
     @property
     def has_started(self) -> bool:
@@ -115,6 +136,8 @@ class Round(models.Model):
     deadline = models.DateTimeField(null=True, blank=True)
     closed_at = models.DateTimeField(null=True, blank=True)
     is_revealed = models.BooleanField(default=False)
+    # Staff see the answers only as counts, even once it has closed.
+    is_secret = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["number"]
@@ -163,3 +186,7 @@ class Question(models.Model):
     @cached_property
     def definition(self) -> Definition:
         return Definition.load(self.stored_definition)
+
+    @property
+    def form_class(self) -> type["AnswerForm"]:
+        return self.round.exercise.form_for(self.definition)

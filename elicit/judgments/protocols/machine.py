@@ -23,6 +23,7 @@ class Options:
     interval: float = 80
     prompt: str = ""
     votes: int = 5
+    sort_by: str = "cards"
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Phase:
     screen: str = "waiting"
     asks: Callable[["Exercise"], list["Question"]] | None = None
     obstacles: Callable[["Exercise"], list[Obstacle]] = lambda exercise: []
+    is_secret: bool = False
     reveals: bool = False
     takes_comments: bool = False
     moderates: bool = False
@@ -66,6 +68,8 @@ class Protocol:
     options: tuple[str, ...] = ()
     # The panel works at one time: experts' pages are led to this exercise from any other.
     is_live: bool = False
+    # The members need no devices of their own.
+    is_at_one_screen: bool = False
     # An answer from an earlier round stands when its expert does not submit again.
     carries_forward: bool = True
     # A round may ask only some questions, so the others' answers come from earlier rounds.
@@ -73,6 +77,8 @@ class Protocol:
     # Revealed answers go without even a number, and stopping rules close each question.
     is_anonymous: bool = False
     has_stopping_rules: bool = False
+    # How much is left, in a sentence for the console.
+    outlook: Callable[["Exercise"], str] = lambda exercise: ""
     uses_variables: bool = True
 
     @property

@@ -3,25 +3,20 @@
 from collections.abc import Sequence
 
 from elicit.judgments.answer_form import AnswerForm
+from elicit.judgments.guide import guide_of
 from elicit.judgments.models import Exercise, Question
 from elicit.judgments.protocols.machine import Obstacle, Options
 from elicit.studies.models import Variable
-from elicit.text.display import listing
+from elicit.text.display import count, listing
 
 
 def about(
     variables: Sequence[Variable], form: type[AnswerForm], options: Options
 ) -> list[Question]:
-    """Unsaved questions, worded as the variables now stand."""
-    return [
-        Question(
-            position=position,
-            subject=variable.subject,
-            variable=variable,
-            stored_definition=form.ask(variable.definition, options).dump(),
-        )
-        for position, variable in enumerate(variables, 1)
-    ]
+    questions = form.questions(variables, options)
+    for position, question in enumerate(questions, 1):
+        question.position = position
+    return questions
 
 
 def every_variable(exercise: Exercise) -> list[Question]:
@@ -30,6 +25,11 @@ def every_variable(exercise: Exercise) -> list[Question]:
 
 def not_yet_asked(exercise: Exercise) -> list[Variable]:
     return list(exercise.variables.exclude(questions__round__exercise=exercise))
+
+
+def batch_outlook(exercise: Exercise) -> str:
+    left = len(not_yet_asked(exercise)) if exercise.has_started else 0
+    return f"{count(left, 'question')} of {exercise.variables.count()} not asked yet." * bool(left)
 
 
 def next_batch(exercise: Exercise) -> list[Question]:
@@ -46,6 +46,14 @@ def the_same_again(exercise: Exercise) -> list[Question]:
     ]
 
 
+def private_steps(exercise: Exercise) -> list[Question]:
+    return guide_of(exercise).private_questions()
+
+
+def is_agreed(exercise: Exercise) -> bool:
+    return guide_of(exercise).next_step is None
+
+
 def needs_a_panel(exercise: Exercise) -> list[Obstacle]:
     return [] if exercise.panel.exists() else [Obstacle("Add at least one expert", "experts_add")]
 
@@ -54,7 +62,10 @@ def needs_variables_and_a_panel(exercise: Exercise) -> list[Obstacle]:
     variables = list(exercise.variables)
     problems = exercise.answer_form.obstacles(variables)
     if not variables:
-        problems.append("Add the variables to ask about")
-    if spent := [v.code for v in variables if v.is_unsealed and v.role == Variable.Role.SEED]:
+        problems.append(
+            f"Add the {'tasks' if exercise.method.judges_tasks else 'variables'} to ask about"
+        )
+    spent = [v.code for v in variables if v.is_unsealed and v.role == Variable.Role.SEED]
+    if spent and not exercise.method.judges_tasks:
         problems.append(f"Experts have seen the value of {listing(spent)}: ask other seeds")
     return [*(Obstacle(text, "variables") for text in problems), *needs_a_panel(exercise)]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from elicit.judgments.models import Exercise, Question
 from elicit.judgments.protocols.questions import the_same_again
 from elicit.judgments.standing import Asking, history
+from elicit.text.display import listing
 from scoring.methods.delphi import Rules, Summary, summarise
 
 
@@ -26,3 +27,15 @@ def unsettled(exercise: Exercise) -> list[Question]:
     return [
         q for q in the_same_again(exercise) if not summaries(exercise, past[q.subject])[-1].stop
     ]
+
+
+def stopping_outlook(exercise: Exercise) -> str:
+    last = exercise.last_closed_round
+    closed, still_open = [], []
+    for askings in history(last).values() if last else ():
+        code, stop = askings[-1].question.definition.code, summaries(exercise, askings)[-1].stop
+        closed += [f"{code} ({stop})"] * bool(stop)
+        still_open += [code] * (not stop)
+    return f"Closed: {listing(closed)}. " * bool(
+        closed
+    ) + f"Still open: {listing(still_open)}." * bool(still_open)

@@ -17,6 +17,7 @@ from elicit.judgments import answers
 from elicit.judgments.forms import DraftBaseForm
 from elicit.judgments.sitting import Sitting, Typed, Working, fingerprint
 from elicit.judgments.views.listing import Listed
+from elicit.studies.access import Right, may
 from elicit.web.errors import refusal_as_message
 from elicit.web.http import posted_text
 
@@ -69,6 +70,8 @@ def start(request: HttpRequest, desk: Desk) -> HttpResponse:
 
 
 def question(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
+    if not may(desk.sitting.expert, Right.SEE_EXERCISE, desk.sitting.round.exercise):
+        return redirect(desk.between_rounds)
     working = desk.sitting.answers()
     answer = pick(working, position)
     context: dict[str, Any] = {}
@@ -106,7 +109,7 @@ def save(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
     asked = desk.sitting.round.questions.filter(position=position).first()
     if not asked:
         raise Http404
-    answer = typed_in(request, Working(asked, desk.sitting.round.exercise.answer_form))
+    answer = typed_in(request, Working(asked, asked.form_class))
     try:
         version = answers.save_draft(desk.sitting, asked, answer.typed, _base(request))
     except Refused as refusal:
@@ -178,7 +181,8 @@ def playback(answer: Working) -> dict[str, Any]:
         "state": answer.state,
         "errors": typed if answer.state == "invalid" else {},
         "readings": form.readings(),
-        "playback": render_to_string(form.playback_template, {"form": form}),
+        "playback": form.playback_template
+        and render_to_string(form.playback_template, {"form": form}),
     }
 
 

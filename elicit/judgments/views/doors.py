@@ -10,7 +10,7 @@ from django.urls import reverse
 from elicit.accounts.experts import expert_page
 from elicit.judgments.sitting import Sitting
 from elicit.judgments.views.answering import Desk
-from elicit.judgments.views.lookups import find_round
+from elicit.judgments.views.lookups import find_round, was_taken_off
 from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 from elicit.studies.pages import View, staff_page
@@ -23,7 +23,9 @@ def as_expert(view: View) -> View:
         request: HttpRequest, expert: Member, exercise: int, round: int, **more: Any
     ) -> HttpResponse:
         found = find_round(expert, exercise, round)
-        if not may(expert, Right.SEE_EXERCISE, found.exercise):
+        if not may(expert, Right.SEE_EXERCISE, found.exercise) and not was_taken_off(
+            expert, found.exercise
+        ):
             raise Http404
         arguments = {"expert": expert.key, **found.refs}
         home = reverse("expert_home", args=[expert.key])

@@ -21,7 +21,7 @@ def listing(request: HttpRequest, member: Member) -> HttpResponse:
 
 @staff_page(Right.MANAGE)
 def new(request: HttpRequest, member: Member) -> HttpResponse:
-    form = ExerciseForm(posted(request), member.study)
+    form = ExerciseForm(posted(request), member.study, suggested=request.GET)
     if form.is_valid():
         exercise = exercises.create_exercise(member, form.plan())
         return redirect("exercise", member.study.key, exercise.number)

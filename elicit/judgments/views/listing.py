@@ -24,10 +24,9 @@ class Listed:
 def list_submission(submission: Submission) -> list[Listed]:
     """Every question of the round, answered or not."""
     given = {judgment.question_id: judgment for judgment in submission.judgments.all()}
-    form_class = submission.round.exercise.answer_form
     listed = []
     for question in submission.round.questions.all():
         judgment = given.get(question.pk, Judgment())
         judgment.question = question
-        listed.append(Listed(judgment, form_class))
+        listed.append(Listed(judgment, question.form_class))
     return listed

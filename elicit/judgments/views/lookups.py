@@ -3,8 +3,9 @@
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from elicit.judgments.models import Exercise, Round, Submission
+from elicit.judgments.models import Draft, Exercise, Round, Submission
 from elicit.judgments.queries import visible
+from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 
 
@@ -20,3 +21,9 @@ def find_submission(member: Member, submission: int) -> Submission:
     for found in visible(member, Submission.objects.filter(event__sequence=submission)):
         return found
     raise Http404
+
+
+def was_taken_off(expert: Member, exercise: Exercise) -> bool:
+    """Such an expert is owed an explanation, where a stranger to the exercise finds nothing."""
+    drafts = Draft.objects.filter(expert=expert, question__round__exercise=exercise)
+    return not may(expert, Right.SEE_EXERCISE, exercise) and drafts.exists()

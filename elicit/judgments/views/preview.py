@@ -26,14 +26,21 @@ class Preview:
         self.arguments: dict[str, Any] = {"study": study.key}
         form, self.title = next(iter(all_methods()[0].protocols.values())), study.title
         questions = about(list(study.variables.all()), form, Options())
+        self.working = [Working(question, form) for question in questions]
         self.home = reverse("variables", args=[study.key])
         if exercise is not None:
             found = find_exercise(member, exercise)
             self.arguments["exercise"] = exercise
-            form, self.title, round = found.answer_form, found.title, found.open_round
-            questions = list(round.questions.all()) if round else every_variable(found)
+            self.title, round = found.title, found.open_round
+            questions = (
+                list(round.questions.all())
+                if round
+                else []
+                if found.method.guide
+                else every_variable(found)
+            )
+            self.working = [Working(each, found.form_for(each.definition)) for each in questions]
             self.home = reverse("exercise", kwargs=self.arguments)
-        self.working = [Working(question, form) for question in questions]
 
     def url(self, name: str, position: int) -> str:
         return reverse(name, kwargs={**self.arguments, "position": position})

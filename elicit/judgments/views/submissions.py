@@ -20,7 +20,7 @@ from elicit.web.http import posted
 @staff_page(Right.SEE_STUDY)
 def of_round(request: HttpRequest, member: Member, exercise: int, round: int) -> HttpResponse:
     found = find_round(member, exercise, round)
-    if found.is_open:
+    if found.is_open or found.is_secret:
         return redirect("exercise", member.study.key, exercise)
     names = labels(member)
     rows = [(names[each.expert.key], each) for each in last_submissions(found)]

@@ -10,12 +10,13 @@ from django.shortcuts import redirect, render
 
 from elicit.judgments import phases
 from elicit.judgments.discussion import moderate_reasons
-from elicit.judgments.models import Exercise
+from elicit.judgments.models import Exercise, Question
 from elicit.judgments.progress import exercise_progress
 from elicit.judgments.views.lookups import find_exercise, find_round
 from elicit.live.following import present
 from elicit.live.forms import ModerationForm
 from elicit.live.screen import Screen
+from elicit.live.views import guided
 from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
@@ -40,6 +41,7 @@ def console(request: HttpRequest, member: Member, exercise: int) -> HttpResponse
         "live/console.html",
         screen=screen,
         ways=ways,
+        outlook=found.protocol.outlook(found),
         mail=settings.MAIL_IS_SET_UP,
         **context,
     )
@@ -50,7 +52,11 @@ def room(request: HttpRequest, member: Member, exercise: int) -> HttpResponse:
     found = find_exercise(member, exercise)
     round, panel = found.open_round, found.panel
     submitted = panel.filter(submissions__round=round).distinct().count() if round else 0
-    counts = {"submitted": submitted, "panel": panel.count()}
+    counts = {
+        "submitted": submitted,
+        "panel": panel.count(),
+        "here": 0 if found.has_started else panel.filter(pk__in=present(member.study)).count(),
+    }
     state = state_of((found.version, counts))
     context = {
         "study": member.study,
@@ -74,7 +80,18 @@ def advance(request: HttpRequest, member: Member, exercise: int) -> HttpResponse
             return _onward(request, member, found)
     elif found.open_round:
         way = phases.exits(found)[0]
-        return render_staff(request, member, "live/close.html", way=way, **_panel(member, found))
+        earlier = Question.objects.filter(round__exercise=found).exclude(round=found.open_round)
+        is_repeat = earlier.filter(
+            subject__in=found.open_round.questions.values("subject")
+        ).exists()
+        return render_staff(
+            request,
+            member,
+            "live/close.html",
+            way=way,
+            is_repeat=is_repeat,
+            **_panel(member, found),
+        )
     return redirect("exercise", member.study.key, exercise)
 
 
@@ -99,8 +116,10 @@ def moderate(request: HttpRequest, member: Member, exercise: int, round: int) ->
 
 def _onward(request: HttpRequest, member: Member, exercise: Exercise) -> HttpResponse:
     """Straight to scoring when the end has nothing of its own to show."""
+    if exercise.method.guide:
+        return guided.onward(exercise)
     round = exercise.last_closed_round
-    if round and exercise.method.scoring and not exercise.is_running and not round.is_revealed:
+    if round and round == exercise.scorable and not exercise.is_running and not round.is_revealed:
         messages.success(request, f"Round {round.number} is closed.")
         return redirect("analysis_new", member.study.key, exercise.number, round.number)
     return redirect("exercise", member.study.key, exercise.number)

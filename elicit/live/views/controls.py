@@ -69,6 +69,16 @@ def comment(request: HttpRequest, member: Member, exercise: Exercise) -> None:
 
 
 @control
+def dissent(request: HttpRequest, member: Member, exercise: Exercise) -> None:
+    dissenter = exercise.panel.filter(key=posted_text(request, "member")).first()
+    if not dissenter:
+        raise Refused("Choose the member who disagrees.")
+    discussion.record_dissent(
+        member, exercise, dissenter, posted_text(request, "subject"), posted_text(request, "text")
+    )
+
+
+@control
 def pass_turn(request: HttpRequest, member: Member, exercise: Exercise) -> None:
     ideas.take_turn(member, exercise, posted_number(request, "turn"))
 

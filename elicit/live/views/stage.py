@@ -6,6 +6,7 @@ from dataclasses import fields
 from http import HTTPStatus
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -14,12 +15,19 @@ from django.views.decorators.http import require_POST
 from elicit.accounts.experts import expert_frame, expert_page
 from elicit.judgments import ideas
 from elicit.judgments.answers import says_the_same
-from elicit.judgments.discussion import post_comment
+from elicit.judgments.discussion import post_comment, record_dissent
 from elicit.judgments.models import Exercise
 from elicit.judgments.sitting import Sitting
 from elicit.judgments.views.listing import Listed
-from elicit.judgments.views.lookups import find_exercise
-from elicit.live.following import Pulse, follow_url, leading_exercise, note_presence, pulse_of
+from elicit.judgments.views.lookups import find_exercise, was_taken_off
+from elicit.live.following import (
+    Pulse,
+    follow_url,
+    has_news,
+    leading_exercise,
+    note_presence,
+    pulse_of,
+)
 from elicit.live.screen import Screen
 from elicit.live.views.acting import act
 from elicit.studies.access import Right, may
@@ -29,6 +37,11 @@ from elicit.web.http import posted_number, posted_text
 
 @expert_page()
 def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
+    if was_taken_off(expert, find_exercise(expert, exercise)):
+        messages.info(
+            request, "You are no longer on that exercise's panel. What you submitted is kept."
+        )
+        return redirect("expert_home", expert.key)
     found = _find(expert, exercise)
     round = found.open_round
     if round and not round.is_overdue and not round.submissions.filter(expert=expert).exists():
@@ -40,6 +53,11 @@ def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
 def follow(request: HttpRequest, expert: Member, exercise: int | None = None) -> HttpResponse:
     """No body while nothing is new; else the page's live part, or where to go."""
     note_presence(expert)
+    if exercise is not None and was_taken_off(expert, find_exercise(expert, exercise)):
+        # What is typed stays on the page, whose next save says why it is refused.
+        return HttpResponse(
+            status=HTTPStatus.NOT_FOUND if "item" in request.GET else HTTPStatus.NO_CONTENT
+        )
     found = None if exercise is None else _find(expert, exercise)
     seen = Pulse(*(request.GET.get(field.name, "") for field in fields(Pulse)))
     now = pulse_of(expert, found)
@@ -65,6 +83,18 @@ def follow(request: HttpRequest, expert: Member, exercise: int | None = None) ->
 def comment(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
     subject, text = posted_text(request, "subject"), posted_text(request, "text")
     return _act(request, expert, exercise, lambda found: post_comment(expert, found, subject, text))
+
+
+@expert_page()
+@require_POST
+def dissent(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
+    subject, text = posted_text(request, "subject"), posted_text(request, "text")
+    return _act(
+        request,
+        expert,
+        exercise,
+        lambda found: record_dissent(expert, found, expert, subject, text),
+    )
 
 
 @expert_page()
@@ -117,6 +147,7 @@ def _context(expert: Member, exercise: Exercise, item: str) -> dict[str, Any]:
         "poll": follow_url(expert, exercise, item=item),
         "screen": Screen(exercise, expert, item),
         "submission": expert.submissions.filter(round__exercise=exercise).last(),
+        "has_news": not exercise.is_running and has_news(expert),
         "unsubmitted": _unsubmitted(expert, exercise),
     }
 

@@ -63,6 +63,13 @@ class ClassicalDashboard(Dashboard):
             **{f"Weight of {reading.label(e.id)}": Cell(w, share(w)) for e, w in weights},
         }
 
+    def heps(self) -> dict[str, float]:
+        tasks = (each for each in self.reading.queries if each.asked.is_task)
+        medians = (
+            (each.variable.subject, each.pooled(self.reading.result).get(0.5)) for each in tasks
+        )
+        return {subject: median for subject, median in medians if median}
+
     def table(self, name: str, subject: str) -> Table:
         reading = self.reading
         makers: dict[str, Callable[[], Table]] = {

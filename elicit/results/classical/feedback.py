@@ -3,6 +3,8 @@
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from elicit.charts.ranges import Range, range_graph
 from elicit.results.dashboard import Feedback
 from elicit.studies.access import variables_with_open_values
@@ -28,6 +30,11 @@ ADVICE = {
 
 class ClassicalFeedback(Feedback):
     template = "results/classical/feedback.html"
+    explanation = (
+        "Each expert sees their own scores, weight and tendencies, and their answers beside the "
+        "pool. They see nobody else's. A tendency is named when a one-sided binomial test gives "
+        "p below 0.10."
+    )
 
     @property
     def panel(self) -> Panel:
@@ -72,6 +79,7 @@ class ClassicalFeedback(Feedback):
         return {
             "score": score,
             "weight": weight,
+            "cutoff": self.result.decision_maker.alpha,
             "panel_size": len(self.result.experts),
             "tendencies": score and [ADVICE[name] for name in self._tendencies(score)],
             "bins": score and self._bins(score),
@@ -119,7 +127,16 @@ class ClassicalFeedback(Feedback):
             pool = dict(
                 zip(item.levels, self.result.decision_maker.quantiles[index] or (), strict=False)
             )
-            rows = [[Range("You", mine, "accent"), Range("Pool", pool, "other")]]
+            if any(
+                each is not own
+                and (theirs := each.answers[index])
+                and None not in theirs
+                and pool
+                and np.allclose(np.array(theirs), list(pool.values()), rtol=1e-6, atol=0)
+                for each in self.panel.experts
+            ):
+                pool = {}  # It is one other expert's own answer.
+            rows = [[Range("You", mine, "accent"), Range("Pool", pool, "other", note="not shown")]]
             asked = question.definition
             chart = range_graph(
                 asked.text, rows, log=item.log, unit=asked.unit, truth=item.realization, width=340

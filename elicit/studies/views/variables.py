@@ -13,7 +13,7 @@ from elicit.studies.pasting import VARIABLE_COLUMNS, read_variables
 from elicit.text.display import count
 from elicit.text.tables import Table
 from elicit.web.errors import refusal_as_message, refusal_on
-from elicit.web.http import csv_download, posted
+from elicit.web.http import csv_download, posted, whole_numbers
 from elicit.web.templatetags.elicit import levels
 
 
@@ -38,6 +38,7 @@ def as_csv(request: HttpRequest, member: Member) -> HttpResponse:
             "levels": levels(variable.levels),
             "value": truth and truth.value,
             "source": truth and truth.source,
+            "error_factor": truth and truth.error_factor,
         }
         lines.append([cells[field] for field in VARIABLE_COLUMNS])
     columns = [names[0] for names in VARIABLE_COLUMNS.values()]
@@ -49,14 +50,16 @@ def add(request: HttpRequest, member: Member) -> HttpResponse:
     variable = Variable()
     if last := member.study.variables.last():
         variable.levels, variable.role = last.levels, last.role
+    if _back(request):
+        variable.role, variable.scale = Variable.Role.QUERY, Variable.Scale.TASK
     form = VariableForm(posted(request), variable)
     if form.is_valid():
         with refusal_on(form, "code"):
             variables.add_variables(member, [(variable, form.known)])
             messages.success(request, f"Added {variable.code}.")
             if "another" in request.POST:
-                return redirect("variable_add", member.study.key)
-            return _to_row(variable)
+                return redirect(request.get_full_path())
+            return _onward(request, variable)
     return render_staff(request, member, "studies/variable.html", form=form)
 
 
@@ -67,11 +70,11 @@ def edit(request: HttpRequest, member: Member, variable: int) -> HttpResponse:
     form = VariableForm(posted(request), edited, known_values(member).get(variable))
     if form.is_valid():
         with refusal_on(form, "code"):
-            variables.edit_variable(member, edited, form.known)
-            return _row(request, member, edited) if _in_place(request) else _to_row(edited)
+            variables.edit_variable(member, edited, form.known, form.cleaned_data["reason"])
+            return _row(request, member, edited) if _in_place(request) else _onward(request, edited)
     template = "studies/_variable_editor.html" if _in_place(request) else "studies/variable.html"
     return render_staff(
-        request, member, template, form=form, variable=edited, asked=edited.questions.exists()
+        request, member, template, form=form, variable=edited, asked=variables.is_asked(edited)
     )
 
 
@@ -133,6 +136,16 @@ def _row(request: HttpRequest, member: Member, variable: Variable) -> HttpRespon
     return render_staff(
         request, member, "studies/_variable_row.html", variable=variable, known=known
     )
+
+
+def _back(request: HttpRequest) -> list[int]:
+    """The number of the session whose list of tasks led here, if one did."""
+    return whole_numbers(request.GET.getlist("back"))[:1]
+
+
+def _onward(request: HttpRequest, variable: Variable) -> HttpResponse:
+    back = _back(request)
+    return redirect("slim_tasks", variable.study.key, *back) if back else _to_row(variable)
 
 
 def _to_row(variable: Variable) -> HttpResponse:

@@ -1,0 +1,3 @@
+"""SLIM-MAUD: the steps of a session, with a form for each."""
+
+METHOD_NAME = "slim"

@@ -1,0 +1,210 @@
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial, wraps
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
+
+from elicit import stored
+from elicit.errors import Refused
+from elicit.judgments.exercises import choose_variables
+from elicit.judgments.guide import agree, guide_of
+from elicit.judgments.items import save_item
+from elicit.judgments.methods.slim import factors, session
+from elicit.judgments.methods.slim.group import BACKGROUNDS, group_advice, subset_advice
+from elicit.judgments.methods.slim.session import Confirmed, SlimGuide
+from elicit.judgments.methods.slim.weighing import TECHNIQUES
+from elicit.live.slim.forms import FactorForm, GroupForm, TasksForm
+from elicit.live.views.guided import Place, onward, step_page
+from elicit.studies.access import Right
+from elicit.studies.pages import View
+from elicit.studies.pasting import read_variables
+from elicit.studies.variables import add_variables
+from elicit.text.display import count, listing
+from elicit.web.errors import refusal_as_message, refusal_on
+from elicit.web.http import posted, posted_number, posted_text, whole_numbers
+
+MOST_SKIPPED_TRIADS = 200
+
+
+def slim_page(subject: str) -> Callable[[Callable[..., HttpResponse]], View]:
+    """A page for answering one step. While that cannot be done, its history stands in."""
+
+    def decorate(view: Callable[..., HttpResponse]) -> View:
+        @step_page(Right.MANAGE)
+        @wraps(view)
+        def answering(request: HttpRequest, place: Place, **more: str) -> HttpResponse:
+            if not place.can_answer or not isinstance(place.guide, SlimGuide):
+                return _to(place, "step", subject)
+            return view(request, place, place.guide, **more)
+
+        return partial(answering, subject=subject)
+
+    return decorate
+
+
+@slim_page(session.GROUP)
+def group(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
+    form = GroupForm(posted(request), guide)
+    if form.is_valid():
+        with refusal_on(form):
+            value, note = stored.dump(form.makeup()), form.cleaned_data["note"]
+            agree(
+                place.member,
+                place.exercise,
+                place.step,
+                value,
+                note=note,
+                seen=posted_number(request, "seen"),
+            )
+            return onward(place.exercise)
+    return place.render(
+        request,
+        "live/slim/group.html",
+        form=form,
+        backgrounds=BACKGROUNDS.values(),
+        advice=_group_advice(guide),
+    )
+
+
+@slim_page(session.TASKS)
+def tasks(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
+    form, member, exercise = (
+        TasksForm(posted(request), place.exercise),
+        place.member,
+        place.exercise,
+    )
+    if form.is_valid() and (rows := form.cleaned_data["rows"]).strip():
+        with refusal_on(form, "rows"), transaction.atomic():
+            taken = member.study.variables.values_list("code", flat=True)
+            added = add_variables(member, read_variables(rows, taken, tasks=True))
+            choose_variables(member, exercise, [*form.ticked(), *added])
+            messages.success(
+                request, f"Added {count(len(added), 'task')}. Check the list, then go on."
+            )
+            return _to(place, "slim_tasks")
+    elif form.is_valid():
+        with refusal_on(form), transaction.atomic():
+            if len(ticked := form.ticked()) < 2:
+                raise Refused("A session compares tasks. Add or tick at least two.")
+            choose_variables(member, exercise, ticked)
+            value = stored.dump(Confirmed(tuple(task.code for task in ticked)))
+            agree(
+                member,
+                exercise,
+                guide_of(exercise).steps[session.TASKS],
+                value,
+                note=form.cleaned_data["note"],
+            )
+            return onward(exercise)
+    chosen = list(exercise.variables)
+    advice = [*subset_advice(chosen), *_group_advice(guide)] if chosen else []
+    return place.render(request, "live/slim/tasks.html", form=form, advice=advice)
+
+
+@slim_page(session.FACTORS)
+def find_factors(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
+    member, exercise = place.member, place.exercise
+    skipped = min([*whole_numbers(request.GET.getlist("skip")), 0][0], MOST_SKIPPED_TRIADS)
+    voted = member.study.factors.filter(
+        number__in=whole_numbers(request.GET.getlist("voted"))
+    ).first()
+    triad = () if voted or "direct" in request.GET else guide.triad(skipped)
+    form = FactorForm(posted(request), initial={"name": voted.name if voted else ""})
+    if form.is_valid():
+        with refusal_on(form):
+            odd = [task.code for task in triad if task.subject == posted_text(request, "odd")]
+            source = f"Triad of {listing([task.code for task in triad])}" + "".join(
+                f"; {code} differs" for code in odd
+            )
+            sourced = factors.Sourced(
+                form.factor(),
+                source if triad else voted.source if voted else "Named by the group",
+                tuple(task.subject for task in triad),
+            )
+            factors.save_factor(member, exercise, sourced, note=form.cleaned_data["note"])
+            return onward(exercise)
+    taken = {each.factor.name.casefold() for each in guide.factors.values()}
+    sources = {each.factor.name for each in guide.factors.values()}
+    return place.render(
+        request,
+        "live/slim/factors.html",
+        form=form,
+        triad=triad,
+        skip=skipped + 1,
+        voted=voted,
+        starters=[each for each in factors.STARTERS if each.name.casefold() not in taken],
+        votes=member.study.factors.exclude(name__in=sources),
+        listed=[(column, guide.factors[column.subject].source) for column in guide.columns],
+        is_enough=len(guide.counted) >= factors.FEWEST,
+        is_many=len(guide.factors) > factors.MOST_ADVISED,
+    )
+
+
+@slim_page(session.FACTORS)
+@require_POST
+def add_starters(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
+    with refusal_as_message(request), transaction.atomic():
+        ticked = [each for each in factors.STARTERS if each.name in request.POST.getlist("starter")]
+        if not ticked:
+            raise Refused("Tick the factors to add.")
+        for factor in ticked:
+            factors.save_factor(
+                place.member, place.exercise, factors.Sourced(factor, "From the starter list")
+            )
+        return onward(place.exercise)
+    return _to(place, "slim_factors")
+
+
+@slim_page(session.FACTORS)
+@require_POST
+def close_factors(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
+    with refusal_as_message(request):
+        place.check_unchanged(request)
+        if len(guide.counted) < factors.FEWEST:
+            raise Refused("An index needs at least two rated factors on which the tasks differ.")
+        names = tuple(each.factor.name for each in guide.factors.values())
+        agree(place.member, place.exercise, place.step, stored.dump(Confirmed(names)))
+    return onward(place.exercise)
+
+
+@slim_page(session.FACTORS)
+def edit_factor(request: HttpRequest, place: Place, guide: SlimGuide, factor: str) -> HttpResponse:
+    if not (sourced := guide.factors.get(factor)):
+        return _to(place, "slim_factors")
+    form = FactorForm(posted(request), initial=vars(sourced.factor))
+    if "delete" in request.POST:
+        with refusal_as_message(request):
+            factors.delete_factor(
+                place.member, place.exercise, factor, posted_text(request, "note").strip()
+            )
+        return _to(place, "slim_factors")
+    if form.is_valid():
+        with refusal_on(form):
+            edited = replace(sourced, factor=form.factor())
+            factors.save_factor(
+                place.member, place.exercise, edited, factor, form.cleaned_data["note"]
+            )
+            return onward(place.exercise)
+    return place.render(request, "live/slim/factor.html", form=form, factor=sourced.factor)
+
+
+@slim_page(session.WEIGHTS)
+@require_POST
+def technique(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
+    if (name := posted_text(request, "technique")) in TECHNIQUES:
+        save_item(
+            place.member, place.exercise, session.TECHNIQUE, stored.dump(session.Technique(name))
+        )
+    return _to(place, "step", session.WEIGHTS)
+
+
+def _group_advice(guide: SlimGuide) -> list[str]:
+    return group_advice(guide.makeup, list(guide.exercise.variables)) if guide.makeup else []
+
+
+def _to(place: Place, route: str, *more: str) -> HttpResponse:
+    return redirect(route, place.member.study.key, place.exercise.number, *more)

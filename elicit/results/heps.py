@@ -1,0 +1,92 @@
+"""Tasks' HEPs as every method that anchors them shows them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from elicit.charts.drawing import Drawing
+from elicit.charts.ranges import Range, range_graph
+from elicit.judgments.methods.tasks import Task
+from elicit.text.display import figure, given, one_in
+from elicit.text.tables import Cell, Column, Line, Table
+from scoring.methods.anchoring import Anchor
+
+
+@dataclass(frozen=True)
+class Estimated:
+    task: Task
+    hep: float | None
+    lower: float | None = None
+    upper: float | None = None
+    is_anchor: bool = False
+
+
+def hep_cell(hep: float | None, *, odds: bool = True) -> Cell:
+    return Cell(hep, note=one_in(hep) * odds)
+
+
+def task_cell(task: Task, link: str = "") -> Cell:
+    return Cell(task.code, note=task.text * (task.text != task.code), link=link)
+
+
+def hep_graph(estimates: Sequence[Estimated], width: float = 520) -> Drawing:
+    """The likeliest error first, and the anchors set apart."""
+
+    def row(each: Estimated) -> Range:
+        values = {0.0: each.lower, 0.5: each.hep, 1.0: each.upper} if each.hep else {}
+        label, look = (
+            (f"{each.task.code} (anchor)", "other")
+            if each.is_anchor
+            else (each.task.code, "accent")
+        )
+        return Range(
+            label, {key: value for key, value in values.items() if value}, look, "no value"
+        )
+
+    ranked = sorted(estimates, key=lambda each: -(each.hep or 0))
+    groups = [
+        [row(each) for each in ranked if each.is_anchor == anchors] for anchors in (False, True)
+    ]
+    return range_graph("Human error probabilities", groups, log=True, unit="HEP", width=width)
+
+
+def extremes(estimates: Sequence[Estimated]) -> str:
+    """The sentence that a result leads with."""
+    asked = sorted((e for e in estimates if e.hep and not e.is_anchor), key=lambda e: -(e.hep or 0))
+    told = [
+        f"{e.task.code}, at {figure(e.hep)}" + f" ({one_in(e.hep)})" * bool(one_in(e.hep))
+        for e in asked
+    ]
+    if len(told) < 2:
+        return "".join(f"The HEP is that of {each}." for each in told)
+    return f"The likeliest error is on {told[0]}. The least likely is on {told[-1]}."
+
+
+def equation(left: str, a: float, scale: str, b: float) -> str:
+    return f"{left} = {figure(a, 4)} × {scale} {'−' if b < 0 else '+'} {figure(abs(b), 4)}"
+
+
+def anchor_table(
+    anchors: Sequence[Anchor], scale: str, fits: Sequence[tuple[float, float | None, float | None]]
+) -> Table:
+    """`fits` holds each anchor's scale value, fitted HEP and residual."""
+    numbers = (scale, "Given HEP", "Error factor", "Fitted HEP", "Residual")
+    columns = [
+        Column("Anchor"),
+        *(Column(name, numeric=True) for name in numbers),
+        Column("Source"),
+    ]
+    lines = [
+        Line(
+            [
+                Cell(anchor.task),
+                Cell(value),
+                Cell(anchor.hep, given(anchor.hep)),
+                Cell(anchor.error_factor, given(anchor.error_factor)),
+                Cell(fitted),
+                Cell(residual, "0" if residual is not None and abs(residual) < 1e-12 else ""),
+                Cell(anchor.source),
+            ]
+        )
+        for anchor, (value, fitted, residual) in zip(anchors, fits, strict=True)
+    ]
+    return Table("Anchors", columns, lines)

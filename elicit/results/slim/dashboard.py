@@ -1,0 +1,176 @@
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.http import Http404, QueryDict
+
+from elicit.charts.bars import share_bars
+from elicit.charts.drawing import Drawing
+from elicit.judgments.methods.questionnaire import replies
+from elicit.judgments.methods.slim.group import group_advice
+from elicit.judgments.methods.slim.session import gather_session
+from elicit.judgments.methods.task_ratings import SCALE
+from elicit.results.dashboard import Dashboard, Feedback, Notice, SettingsForm
+from elicit.results.heps import hep_cell, hep_graph
+from elicit.results.slim.groups import Groups, makeup_of
+from elicit.results.slim.reading import LINKS, Reading
+from elicit.results.slim.summary import Summary, weighing_warning
+from elicit.results.slim.what_if import WhatIf
+from elicit.studies.models import Member
+from elicit.text.tables import Cell, Table
+from elicit.web.forms import explained
+from scoring.methods.slim import Settings
+from scoring.models import Analysis
+
+_LINK_NOTES = {
+    "log_hep": "The usual link: equal steps in the index multiply the HEP by equal factors.",
+    "log_success": (
+        "Only for reproducing a study that used it. Midway between anchors of 0.1 and 0.001 it "
+        "gives 0.052, against 0.010."
+    ),
+}
+_GRAVE = ("narrow_span", "capped", "no_value", "excluded", "one_factor", "extrapolated")
+
+
+class SlimSettingsForm(SettingsForm):
+    body_template = "results/slim/settings.html"
+    verb = "Calibrate"
+
+    link = forms.ChoiceField(
+        label="What is linear in the index",
+        widget=forms.RadioSelect,
+        choices=[(link, explained(title, _LINK_NOTES[link])) for link, title in LINKS.items()],
+    )
+
+    def prepare(self, start_from: Settings | None) -> None:
+        self.initial["link"] = (start_from or Settings()).link
+        self.anchors = gather_session(self.standing).anchors
+
+    def settings(self) -> Settings:
+        return Settings(self.cleaned_data["link"])
+
+
+class SlimFeedback(Feedback):
+    template = "results/slim/feedback.html"
+    explanation = (
+        "The members see every task's index and HEP on their own pages. That shows them the "
+        "anchors' HEPs, "
+        "and it cannot be undone: wait until they have judged these tasks by any other method."
+    )
+
+    def overview(self, labels: dict[str, str]) -> Table:
+        return Reading(self.analysis).hep_table()
+
+    def context(self, expert: Member) -> dict[str, Any]:
+        reading = Reading(self.analysis)
+        return {"reading": reading, "graph": hep_graph(reading.estimates, 340)}
+
+
+class SlimDashboard(Dashboard):
+    tabs = {
+        "answer": "HEPs",
+        "indices": "Indices",
+        "calibration": "Calibration",
+        "what-if": "What if",
+        "groups": "Other groups and methods",
+        "summary": "Session summary",
+    }
+
+    def __init__(self, analysis: Analysis, viewer: Member, query: Mapping[str, Any]) -> None:
+        super().__init__(analysis, viewer, query)
+        self.reading = Reading(analysis)
+
+    @staticmethod
+    def describe(settings: Settings) -> str:
+        return f"SLIM-MAUD, calibrated on {LINKS[settings.link]}"
+
+    @cached_property
+    def what_if(self) -> WhatIf:
+        return WhatIf(self.reading)
+
+    @cached_property
+    def groups(self) -> Groups:
+        return Groups(self)
+
+    @cached_property
+    def story(self) -> Summary:
+        return Summary(self.reading, self.labels)
+
+    def section(self, name: str) -> tuple[str, dict[str, Any]]:
+        if name not in self.tabs:
+            raise Http404
+        reading = self.reading
+        context: dict[str, Any] = {"reading": reading}
+        if name == "answer":
+            context["lead"] = reading.lead
+        if name == "what-if":
+            changes = self.what_if.changes_in(self.query)
+            context |= {
+                "rows": self.what_if.rows(changes),
+                "changes": changes,
+                "scale": SCALE,
+                "chosen": self.what_if.saved.get(self.query.get("scenario", "")),
+                "picture": self.what_if.chart(changes),
+            }
+        if name == "summary":
+            context["replies"] = replies(self.analysis.exercise)
+        return f"results/slim/{name.replace('-', '_')}.html", context
+
+    def table(self, name: str, subject: str) -> Table:
+        makers: dict[str, Callable[[], Table]] = {
+            "heps": self.reading.hep_table,
+            "contributions": self.reading.ranking.table,
+            "ratings": self.reading.rating_table,
+            "anchors": self.reading.anchor_table,
+            "factors": lambda: self.story.factor_table(),
+            "scenarios": lambda: self.what_if.scenario_table(),
+            "improvements": lambda: self.what_if.improvement_table(),
+            "sensitivity": lambda: self.what_if.sensitivity_table(),
+            "reliability": lambda: self.groups.reliability_table(),
+            "convergence": lambda: self.groups.convergence_table(),
+            "groups": lambda: self.groups.hep_table(),
+        }
+        if name == "questionnaire" and (found := replies(self.analysis.exercise)) and found.table:
+            return found.table
+        if name not in makers:
+            raise Http404
+        return makers[name]()
+
+    def chart(self, name: str, subject: str) -> Drawing:
+        reading = self.reading
+        weights = zip(reading.session.factors, reading.result.indices.weights, strict=True)
+        makers: dict[str, Callable[[], Drawing | None]] = {
+            "heps": lambda: hep_graph(reading.estimates),
+            "indices": reading.ranking.chart,
+            "weights": lambda: share_bars("Weights", [(f.id, weight) for f, weight in weights]),
+            "calibration": reading.calibration,
+            "scenario": lambda: self.what_if.chart(self.what_if.changes_in(self.query)),
+        }
+        if name not in makers or not (drawing := makers[name]()):
+            raise Http404
+        return drawing
+
+    def act(self, name: str, data: QueryDict) -> str:
+        if name != "scenario":
+            return super().act(name, data)
+        if doomed := data.get("delete"):
+            self.what_if.delete(self.viewer, doomed)
+            return self.url("analysis_section", "what-if")
+        subject = self.what_if.save(
+            self.viewer, data.get("name", ""), self.what_if.changes_in(data)
+        )
+        return self.url("analysis_section", "what-if", scenario=subject)
+
+    def notices(self) -> list[Notice]:
+        found = [Notice(each.message, each.code in _GRAVE) for each in self.reading.result.warnings]
+        if warning := weighing_warning(self.reading):
+            found.append(Notice(warning, grave=True))
+        advice = group_advice(makeup_of(self.analysis), list(self.analysis.exercise.variables))
+        return [*found, *map(Notice, advice)]
+
+    def summary(self) -> dict[str, Cell]:
+        return {f"HEP of {task.id}": hep_cell(task.hep) for task in self.reading.result.tasks}
+
+    def heps(self) -> dict[str, float]:
+        return {e.task.subject: e.hep for e in self.reading.estimates if e.hep and not e.is_anchor}
