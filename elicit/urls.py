@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from elicit.advice.views import which_method
 from elicit.exchange import views as exchange
 from elicit.home import expert
 from elicit.home import views as home
@@ -12,6 +13,12 @@ urlpatterns = [
     path("import/", exchange.upload, name="import"),
     path("studies/<slug:study>/", home.overview, name="overview"),
     path("studies/<slug:study>/record/", home.record, name="record"),
+    path("studies/<slug:study>/exercises/which-method/", which_method, name="which_method"),
+    path(
+        "studies/<slug:study>/exercises/<int:exercise>/import/",
+        exchange.answers,
+        name="answers_import",
+    ),
     path("expert/<slug:expert>/", expert.home, name="expert_home"),
     path("expert/<slug:expert>/start/", expert.start, name="expert_start"),
     path("", include("elicit.accounts.urls")),

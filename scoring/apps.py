@@ -5,8 +5,9 @@ class ScoringConfig(AppConfig):
     name = "scoring"
 
     def ready(self) -> None:
-        from scoring.entries import classical, four_step, ideas, slim, sorting
+        from scoring.entries import classical, four_step, ideas, scaling, slim, sorting
         from scoring.registry import register
 
-        for entry in (classical, four_step, slim, sorting, ideas):
-            register(entry.METHOD)
+        entries = (classical.METHOD, four_step.METHOD, slim.METHOD, sorting.METHOD)
+        for method in (*entries, *scaling.METHODS, ideas.METHOD):
+            register(method)

@@ -97,4 +97,10 @@ class Analysis(models.Model):
 
     @property
     def description(self) -> str:
-        return self.scoring.dashboard.describe(self.settings)
+        words = self.scoring.dashboard.describe(self.settings)
+        is_whole = words[:1].isupper()
+        return (
+            words
+            if is_whole
+            else ", ".join(filter(None, [method_named(self.method_name).title, words]))
+        )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from elicit.advice.situation import Advice, Situation
     from elicit.judgments.answer_form import AnswerForm, Value
     from elicit.judgments.guide import Guide
     from elicit.judgments.models import Exercise
@@ -64,6 +65,10 @@ class Method:
     guide: Callable[["Exercise"], "Guide"] | None = None
     reveal: Reveal | None = None
     scoring: Scoring | None = None
+    # How it suits a situation, for “Which method?”.
+    advise: Callable[["Situation"], "Advice"] | None = None
+    # Answers given on paper can be imported into an open round.
+    takes_sheets: bool = False
     # Adds the method's exercise to the example study of the given facilitator.
     add_example: Callable[["Member"], None] | None = None
 

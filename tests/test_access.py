@@ -32,7 +32,8 @@ RULES = {
         interview:start interview:question interview:save interview:review analysis_new
         analysis_cancel show_item timer deadline staff_comment pass_turn list_idea adopt_ideas
         feedback_release analysis_act step_playback staff_dissent slim_group slim_tasks
-        slim_factors slim_factor slim_starters slim_enough slim_technique""",
+        slim_factors slim_factor slim_starters slim_enough slim_technique which_method
+        answers_import""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
         answer:save answer:review stage follow comment idea primer practice practice_playback

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
 from typing import Any, ClassVar
 
 from django import forms
@@ -14,7 +16,7 @@ from elicit.studies.models import Variable
 Value = dict[str, Any]
 
 
-class QuietField(forms.BoundField):
+class AnswerField(forms.BoundField):
     """A form is bound before anything is typed, so the page decides when a field shows as wrong."""
 
     def build_widget_attrs(
@@ -22,11 +24,21 @@ class QuietField(forms.BoundField):
     ) -> dict[str, Any]:
         return attrs
 
+    @property
+    def reading(self) -> str:
+        assert isinstance(self.form, AnswerForm)
+        return self.form.read_as.get(self.name, "")
+
+    @property
+    def position(self) -> float | None:
+        assert isinstance(self.form, AnswerForm)
+        return self.form.positions().get(self.name)
+
 
 class AnswerForm(forms.Form):
     """The fields of one judgment. Rationale, abstention and saving are the pipeline's job."""
 
-    bound_field_class = QuietField
+    bound_field_class = AnswerField
     do_not_call_in_templates = True
     fields_template: ClassVar[str]
     # The usual one shows the form's `picture()` and `sentences()`. With none, the fields go wide.
@@ -62,8 +74,13 @@ class AnswerForm(forms.Form):
         return {}
 
     @classmethod
-    def questions(cls, variables: Sequence[Variable], options: Options) -> list[Question]:
-        """Unsaved questions about these variables as they now stand: usually one for each."""
+    def questions(
+        cls, variables: Sequence[Variable], options: Options, panel: Sequence[int]
+    ) -> list[Question]:
+        """Unsaved questions about these variables as they now stand: usually one for each.
+
+        `panel` holds the experts' numbers.
+        """
         return [
             Question(
                 subject=variable.subject,
@@ -73,13 +90,31 @@ class AnswerForm(forms.Form):
             for variable in variables
         ]
 
+    @cached_property
+    def read_as(self) -> dict[str, str]:
+        return self.readings()
+
+    def positions(self) -> dict[str, float]:
+        """Where each field's slider stands, if it has one and its entry can be read."""
+        return {}
+
+    @classmethod
+    def asks_one_by_one(cls, options: Options) -> bool:
+        """Whether each variable has questions of its own, so that it can be asked in batches."""
+        return True
+
+    @classmethod
+    def for_expert(cls, definition: Definition, number: int) -> Definition:
+        """The question as one expert gets it, where they differ in order or share the work."""
+        return definition
+
     @classmethod
     def ask(cls, definition: Definition, options: Options) -> Definition:
         """A variable as this form puts it."""
         return definition
 
     @classmethod
-    def obstacles(cls, variables: Sequence[Variable]) -> list[str]:
+    def obstacles(cls, variables: Sequence[Variable], options: Options) -> list[str]:
         """What must change before these variables can be asked with this form."""
         return []
 
@@ -107,7 +142,7 @@ class Offer:
 class ProfileForm(AnswerForm):
     """An answer that is a number for each of several rows, such as a rating for each task."""
 
-    pool_name: ClassVar[str]
+    pool_name: ClassVar[str] = "mean"
 
     @classmethod
     def profile(cls, definition: Definition, value: Value) -> dict[str, float]:
@@ -126,4 +161,9 @@ class ProfileForm(AnswerForm):
 
     @classmethod
     def offer(cls, definition: Definition, values: Sequence[Value]) -> Offer:
-        raise NotImplementedError
+        """Usually each row's mean, with nothing to confirm."""
+        profiles = [cls.profile(definition, value) for value in values]
+        rows = dict.fromkeys(row for each in profiles for row in each)
+        return Offer(
+            {row: fmean(each[row] for each in profiles if row in each) for row in rows}, {}, None
+        )

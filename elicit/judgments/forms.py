@@ -6,7 +6,9 @@ from django import forms
 from django.http import QueryDict
 
 from elicit.judgments.exercises import Plan
+from elicit.judgments.methods.scaling.utility import USUAL_CANDIDATES
 from elicit.judgments.models import Exercise
+from elicit.judgments.option_forms import DEPENDS_ON, TASK_CHOICES, OptionsForm
 from elicit.judgments.protocols.declared import PROTOCOLS
 from elicit.judgments.protocols.machine import Options
 from elicit.studies.models import Study, Variable
@@ -17,65 +19,13 @@ from scoring.registry import all_methods, method_named
 OPTIONS = [field.name for field in fields(Options) if field.name != "consensus"]
 
 
-class ExerciseForm(forms.Form):
+class ExerciseForm(OptionsForm):
     """It holds every protocol's options; the page shows, and the plan takes, those that apply."""
 
     title = forms.CharField(max_length=200, help_text="Experts see this.")
     method = forms.ChoiceField(widget=forms.RadioSelect)
     protocol = forms.ChoiceField(label="How the panel works", widget=forms.RadioSelect)
 
-    batch_size = forms.IntegerField(
-        label="Questions at a time",
-        required=False,
-        min_value=1,
-        max_value=10_000,
-        help_text="1 takes the group through item by item. Leave it empty to ask all at once.",
-    )
-    days = forms.IntegerField(
-        label="Days for each round",
-        required=False,
-        min_value=1,
-        max_value=365,
-        help_text="Sets each round's deadline. You can move it on the console.",
-    )
-    most_rounds = forms.IntegerField(label="Most rounds", required=False, min_value=2, max_value=20)
-    changed_percent = forms.IntegerField(
-        label="Stable at, %",
-        required=False,
-        min_value=0,
-        max_value=100,
-        help_text="A question closes when no more than this share of returning experts moved.",
-    )
-    interval = forms.IntegerField(
-        label="Stretch intervals to, %",
-        required=False,
-        min_value=50,
-        max_value=99,
-        help_text="IDEA uses 80.",
-    )
-    prompt = TextField(label="The question to the group", required=False, rows=2, max_length=1000)
-    votes = forms.IntegerField(
-        label="Places on a ballot", required=False, min_value=1, max_value=20
-    )
-
-    sort_by = forms.ChoiceField(
-        label="How each member sorts",
-        required=False,
-        widget=forms.RadioSelect,
-        choices=[
-            (
-                "cards",
-                explained("Card sort", "Deal the tasks into piles. Quick, even for many tasks."),
-            ),
-            (
-                "pairs",
-                explained(
-                    "Relatedness ratings",
-                    "Rate every pair from 1 to 9. Finer, but 15 tasks make 105 pairs.",
-                ),
-            ),
-        ],
-    )
     every_variable = forms.BooleanField(
         label="Ask every variable that suits the method, including those added later",
         required=False,
@@ -106,6 +56,8 @@ class ExerciseForm(forms.Form):
                 **_suggestions(suggested or QueryDict()),
             },
         )
+        voted = [(factor.name.replace(";", ","), "Worst", "Best") for factor in study.factors.all()]
+        self.initial["candidates"] = options.candidates or voted or USUAL_CANDIDATES
         self.started = exercise if exercise and exercise.has_started else None
         experts = study.members.current().experts().select_related("identity")
         self.by_number = {str(variable.number): variable for variable in study.variables.all()}
@@ -113,6 +65,13 @@ class ExerciseForm(forms.Form):
         set_choices(
             self, "variables", {k: f"{v.code}: {v.text[:90]}" for k, v in self.by_number.items()}
         )
+        tasks = {
+            v.subject: f"{v.code}: {v.text[:90]}"
+            for v in self.by_number.values()
+            if v.definition.is_task
+        }
+        for name in TASK_CHOICES:
+            set_choices(self, name, tasks)
         set_choices(self, "experts", {key: e.identity.name for key, e in self.by_key.items()})
         set_choices(self, "method", {m.name: explained(m.title, m.summary) for m in all_methods()})
         set_choices(
@@ -131,8 +90,11 @@ class ExerciseForm(forms.Form):
         for choice, name in zip(self["protocol"], PROTOCOLS, strict=True):
             yield choice, " ".join(f"method={m.name}" for m in all_methods() if name in m.protocols)
 
-    def option_fields(self) -> Iterator[tuple[forms.BoundField, str]]:
-        return ((self[name], _users_of(name)) for name in OPTIONS)
+    def option_fields(self) -> Iterator[tuple[forms.BoundField, str, str]]:
+        """Each with the methods and protocols that read it, and the choices that it depends on."""
+        for name in OPTIONS:
+            other, choices = DEPENDS_ON.get(name, ("", ()))
+            yield self[name], _users_of(name), " ".join(f"{other}={choice}" for choice in choices)
 
     def consensus_fields(self) -> Iterator[tuple[Variable, forms.BoundField]]:
         return ((variable, self[variable.subject]) for variable in self.by_number.values())
@@ -165,8 +127,8 @@ class ExerciseForm(forms.Form):
                 self.add_error("variables", f"This method takes only tasks. Untick {listing(odd)}.")
         if self.started:
             return
-        if "prompt" in protocol.options and not data.get("prompt"):
-            self.add_error("prompt", "Write the question that the ideas should answer.")
+        for name, problem in self.option_problems(self._used()).items():
+            self.add_error(name, problem)
         for variable, field in self.consensus_fields():
             least, limit = int(variable.definition.is_log), data.get(field.name)
             if limit is not None and limit < least:
@@ -188,8 +150,18 @@ class ExerciseForm(forms.Form):
         data = dict(self.cleaned_data)
         limits = ((field.name, data[field.name]) for _, field in self.consensus_fields())
         data["consensus"] = {subject: limit for subject, limit in limits if limit is not None}
-        used = (*PROTOCOLS[data["protocol"]].options, *method_named(data["method"]).options)
-        return Options(**{name: data[name] for name in used if data[name] not in (None, "")})
+        given = {name: data[name] for name in self._used() if data[name] not in (None, "")}
+        given |= {name: tuple(given[name]) for name in TASK_CHOICES if name in given}
+        return Options(**given)
+
+    def _used(self) -> list[str]:
+        data = self.cleaned_data
+        read = (*PROTOCOLS[data["protocol"]].options, *method_named(data["method"]).options)
+        return [
+            name
+            for name in read
+            if name not in DEPENDS_ON or data.get(DEPENDS_ON[name][0]) in DEPENDS_ON[name][1]
+        ]
 
 
 def _initial(study: Study, exercise: Exercise | None) -> dict[str, Any]:

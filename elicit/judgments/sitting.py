@@ -1,7 +1,7 @@
 """One expert's work on one round, typed by the expert or by an interviewer."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -33,6 +33,7 @@ class Working:
     # Whether it was filled in from an earlier round and, if that asked differently, how.
     earlier_wording: Definition | None = None
     is_earlier: bool = False
+    expert_number: int = 0
 
     @property
     def reworded(self) -> bool:
@@ -40,7 +41,8 @@ class Working:
 
     @cached_property
     def form(self) -> AnswerForm:
-        return self.form_class(self.question.definition, self.typed.entries)
+        asked = self.form_class.for_expert(self.question.definition, self.expert_number)
+        return self.form_class(asked, self.typed.entries)
 
     @property
     def state(self) -> Literal["abstained", "blank", "answered", "invalid"]:
@@ -103,6 +105,9 @@ class Sitting:
         }
         return [self._working(each, found.get(each.subject)) for each in questions]
 
+    def blank(self, question: Question) -> Working:
+        return Working(question, question.form_class, expert_number=self.expert.number or 0)
+
     def _sources(self, subjects: list[str]) -> list[Judgment | Draft]:
         """Oldest first; within a round, a draft supersedes what was submitted."""
         exercise, number = self.round.exercise, self.round.number
@@ -124,9 +129,9 @@ class Sitting:
         return sorted(sources, key=lambda source: source.question.round_id)
 
     def _working(self, question: Question, source: Judgment | Draft | None) -> Working:
-        form_class = question.form_class
+        blank = self.blank(question)
         if not source:
-            return Working(question, form_class)
+            return blank
         asked, version = source.question, 0
         if isinstance(source, Draft):
             entries, version = source.entries, source.version if asked == question else 0
@@ -139,4 +144,10 @@ class Sitting:
         # Numbers that were given in another unit would be wrong in this one.
         typed = Typed(entries if then.unit == now.unit else {}, source.rationale, source.abstained)
         wording = then if then != now else None
-        return Working(question, form_class, typed, version, wording, is_earlier=asked != question)
+        return replace(
+            blank,
+            typed=typed,
+            version=version,
+            earlier_wording=wording,
+            is_earlier=asked != question,
+        )

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from django.core.paginator import Paginator
 from django.urls import reverse
 
+from elicit.judgments.answer_form import ProfileForm
 from elicit.judgments.models import Round
 from elicit.judgments.standing import history
 from elicit.live.spread import Spread
@@ -36,7 +37,8 @@ class Movement:
         self.spreads = {
             askings[-1].question.subject: Spread(askings, self._short_label)
             for askings in comparable
-            if len(askings) > 1 or self.has_rules
+            if (len(askings) > 1 or self.has_rules)
+            and not issubclass(askings[-1].question.form_class, ProfileForm)
         }
 
     def context(self) -> dict[str, Any]:

@@ -51,11 +51,12 @@ class Profiles(Spread):
             self.label(expert): self.form.profile(self.asked, value)
             for expert, value in self.last.values().items()
         }
-        labels, own = next(iter(profiles.values()), {}), profiles.pop(YOU, {})
+        labels = dict.fromkeys(row for each in profiles.values() for row in each)
+        own = profiles.pop(YOU, {})
         rows = [
             DotRow(
                 row,
-                [each[row] for each in profiles.values()],
+                [each[row] for each in profiles.values() if row in each],
                 own.get(row),
                 self.offer.profile.get(row),
             )

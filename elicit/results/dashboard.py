@@ -119,7 +119,7 @@ class Dashboard(ABC):
     @staticmethod
     @abstractmethod
     def describe(settings: Any) -> str:
-        """The settings in a few words."""
+        """The settings in a few words. Without a capital, they follow the method's title."""
 
     @abstractmethod
     def section(self, name: str) -> tuple[str, dict[str, Any]]:

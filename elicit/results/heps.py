@@ -1,11 +1,15 @@
 """Tasks' HEPs as every method that anchors them shows them."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from elicit.charts.drawing import Drawing
 from elicit.charts.ranges import Range, range_graph
 from elicit.judgments.methods.tasks import Task
+from elicit.results.dashboard import Feedback
+from elicit.studies.models import Member
 from elicit.text.display import figure, given, one_in
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.methods.anchoring import Anchor
@@ -28,7 +32,9 @@ def task_cell(task: Task, link: str = "") -> Cell:
     return Cell(task.code, note=task.text * (task.text != task.code), link=link)
 
 
-def hep_graph(estimates: Sequence[Estimated], width: float = 520) -> Drawing:
+def hep_graph(
+    estimates: Sequence[Estimated], width: float = 520, title: str = "Human error probabilities"
+) -> Drawing:
     """The likeliest error first, and the anchors set apart."""
 
     def row(each: Estimated) -> Range:
@@ -46,7 +52,7 @@ def hep_graph(estimates: Sequence[Estimated], width: float = 520) -> Drawing:
     groups = [
         [row(each) for each in ranked if each.is_anchor == anchors] for anchors in (False, True)
     ]
-    return range_graph("Human error probabilities", groups, log=True, unit="HEP", width=width)
+    return range_graph(title, groups, log=True, unit="HEP", width=width)
 
 
 def extremes(estimates: Sequence[Estimated]) -> str:
@@ -66,7 +72,9 @@ def equation(left: str, a: float, scale: str, b: float) -> str:
 
 
 def anchor_table(
-    anchors: Sequence[Anchor], scale: str, fits: Sequence[tuple[float, float | None, float | None]]
+    anchors: Sequence[Anchor],
+    scale: str,
+    fits: Sequence[tuple[float | None, float | None, float | None]],
 ) -> Table:
     """`fits` holds each anchor's scale value, fitted HEP and residual."""
     numbers = (scale, "Given HEP", "Error factor", "Fitted HEP", "Residual")
@@ -79,14 +87,42 @@ def anchor_table(
         Line(
             [
                 Cell(anchor.task),
-                Cell(value),
+                scale_cell(value),
                 Cell(anchor.hep, given(anchor.hep)),
                 Cell(anchor.error_factor, given(anchor.error_factor)),
                 Cell(fitted),
-                Cell(residual, "0" if residual is not None and abs(residual) < 1e-12 else ""),
+                scale_cell(residual),
                 Cell(anchor.source),
             ]
         )
         for anchor, (value, fitted, residual) in zip(anchors, fits, strict=True)
     ]
     return Table("Anchors", columns, lines)
+
+
+def scale_cell(value: float | None) -> Cell:
+    """To three decimals: scale values lie around 0, where powers of ten would mislead."""
+    return Cell(value, "" if value is None else f"{round(value, 3) + 0.0:.3f}".replace("-", "−"))
+
+
+class SharedHeps(Feedback):
+    """The same results for every expert."""
+
+    template = "results/shared_heps.html"
+    explanation = (
+        "The experts see every task's HEP on their own pages. That shows them the anchors' HEPs, "
+        "and it cannot be undone: wait until they have judged these tasks by any other method."
+    )
+
+    @abstractmethod
+    def read(self) -> Any:
+        """What gives the `estimates` and the `hep_table`."""
+
+    def overview(self, labels: dict[str, str]) -> Table:
+        table: Table = self.read().hep_table()
+        return table
+
+    def context(self, expert: Member) -> dict[str, Any]:
+        reading = self.read()
+        has_heps = any(each.hep for each in reading.estimates)
+        return {"reading": reading, "graph": has_heps and hep_graph(reading.estimates, 340)}

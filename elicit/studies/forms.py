@@ -90,7 +90,7 @@ def read_known(
 class VariableForm(forms.Form):
     """One variable, from its own page or from a pasted row."""
 
-    code = forms.CharField(max_length=100, help_text="A short name. Experts do not see it.")
+    code = forms.CharField(max_length=100, help_text="A short name. Experts see only a task's.")
     text = TextField(label="Question", rows=2)
     role = forms.ChoiceField(
         choices=[

@@ -15,12 +15,13 @@ UNKNOWN_MARK = "?"
 _SUPERSCRIPTS = re.compile("[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\s*\^\s*")
 _NUMBER = re.compile(r"([+-]?)([0-9., ']*[0-9][.,]?)(?:e([+-]?[0-9]{1,4}))?")
-_RATIO = re.compile(r"(.+?)\s*(?:/|\bin\b)\s*(.+)")
+_RATIO = re.compile(r"(.+?)\s*(/|:|\bin\b)\s*(.+)")
 _ONE_SEPARATOR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def read_number(text: str, *, probability: bool = False, unit: str = "", mark: str = "") -> float:
-    """Read `0.003`, `0,003` or `3e-3`; for a probability also `0.3%`, `1/300` and `1 in 300`.
+    """Read `0.003`, `0,003` or `3e-3`; for a probability also `0.3%`, `1/300`, `1 in 300`
+    and odds, `1:300`.
 
     `mark` is the decimal mark, where the rest of a file shows it. Without it, `1,000`
     and `2.500` are refused; with UNKNOWN_MARK, so is `1.125`.
@@ -33,11 +34,12 @@ def read_number(text: str, *, probability: bool = False, unit: str = "", mark: s
         value = _decimal(plain[:-1].strip(), typed, mark) / 100
     elif probability and ratio:
         # Nobody means "1 in 1.000" as a certainty, so a separator there groups thousands.
-        whole = re.sub("[.,]", "", ratio[2]) if _ONE_SEPARATOR.fullmatch(ratio[2]) else ratio[2]
-        denominator = _decimal(whole, typed, mark)
+        whole = re.sub("[.,]", "", ratio[3]) if _ONE_SEPARATOR.fullmatch(ratio[3]) else ratio[3]
+        numerator, denominator = _decimal(ratio[1], typed, mark), _decimal(whole, typed, mark)
+        denominator += numerator if ratio[2] == ":" else 0
         if not denominator:
             raise Refused(f"“{typed}” divides by zero.")
-        value = _decimal(ratio[1], typed, mark) / denominator
+        value = numerator / denominator
     elif plain.endswith("%") and _NUMBER.fullmatch(plain[:-1].strip()):
         raise Refused(f"“{typed}” is a percentage, but the unit is not %. Give a plain number.")
     else:

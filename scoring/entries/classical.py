@@ -1,3 +1,4 @@
+from elicit.advice import rules
 from elicit.examples.classical import add_example
 from elicit.judgments.methods import four_step, quantiles
 from elicit.results.classical.dashboard import ClassicalDashboard
@@ -36,5 +37,6 @@ METHOD = Method(
         tests_on_seeds=True,
         feedback=ClassicalFeedback,
     ),
+    advise=rules.classical,
     add_example=add_example,
 )

@@ -1,3 +1,4 @@
+from elicit.advice import rules
 from elicit.examples.slim import add_example
 from elicit.judgments.methods.slim import METHOD_NAME
 from elicit.judgments.methods.slim.forms import form_for
@@ -30,5 +31,6 @@ METHOD = Method(
         takes_rounds=False,
         reveals_anchors=True,
     ),
+    advise=rules.slim,
     add_example=add_example,
 )

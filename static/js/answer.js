@@ -86,6 +86,7 @@ async function save() {
   const playback = document.getElementById("playback");
   if (playback) playback.innerHTML = reply.playback;
   showNotes();
+  form.dispatchEvent(new CustomEvent("played", { detail: reply }));
   return true;
 }
 
@@ -103,11 +104,13 @@ function refused(reply) {
 function showNotes() {
   if (!lastReply) return;
   for (const field of form.querySelectorAll("[data-field]")) {
-    const input = field.querySelector("input, select");
+    const input = field.querySelector("input[name], select");
     const inUse = input.matches("input:focus:not([type=radio])") && input.ariaInvalid !== "true";
     const error = inUse ? null : lastReply.errors[field.dataset.field];
     input.setAttribute("aria-invalid", Boolean(error));
-    field.querySelector(".note").textContent = error ?? lastReply.readings[field.dataset.field] ?? "";
+    const note = field.querySelector(".note");
+    note.textContent = error ?? lastReply.readings[field.dataset.field] ?? "";
+    note.classList.toggle("wrong", Boolean(error));
   }
 }
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from elicit.cli.score import classical, four_step, slim, vote
+from elicit.cli.score import classical, four_step, scaling, slim, vote
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
@@ -10,4 +10,6 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
     classical.add_parser(methods.add_parser("classical", help="Cooke's classical model"))
     four_step.add_parser(methods.add_parser("four-step", help="IDEA's stretched intervals"))
     slim.add_parser(methods.add_parser("slim", help="SLIM-MAUD indices and error probabilities"))
+    for name, (_, about) in scaling.PROCEDURES.items():
+        scaling.add_parser(methods.add_parser(name, help=f"HEPs from {about}"), name)
     vote.add_parser(methods.add_parser("vote", help="a nominal group's ranked vote"))

@@ -2,9 +2,11 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 
 from elicit.errors import Refused
 from elicit.text.numbers import read_number
+from elicit.text.reading import name_key
 from scoring.methods import InvalidInput
 from scoring.methods.anchoring import Anchor, check_anchors
 
@@ -20,8 +22,13 @@ def add_anchors(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_anchors(words: Sequence[str]) -> tuple[Anchor, ...]:
-    return tuple(map(_read, words))
+def read_anchors(words: Sequence[str], tasks: Sequence[str]) -> tuple[Anchor, ...]:
+    return tuple(replace(each, task=as_spelled(each.task, tasks)) for each in map(_read, words))
+
+
+def as_spelled(typed: str, names: Sequence[str]) -> str:
+    """The name as the file has it, whatever its case and spacing on the command line."""
+    return next((name for name in names if name_key(name) == name_key(typed)), typed)
 
 
 def _read(word: str) -> Anchor:

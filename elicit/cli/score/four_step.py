@@ -5,10 +5,11 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from elicit.cli.score.columns import Record, note, read_records
-from elicit.cli.score.terminal import print_table
+from elicit.cli.score.columns import read_records
+from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.text.display import listing
+from elicit.text.records import Record
 from elicit.text.scales import read_scale
 from scoring.methods.delphi import FEWEST_RESPONDENTS
 from scoring.methods.four_step import Answer, Interval, Item, average, standardise

@@ -7,9 +7,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from elicit.cli.score.anchors import add_anchors, read_anchors
-from elicit.cli.score.columns import Record, read_records
+from elicit.cli.score.columns import read_records
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
+from elicit.text.records import Record
 from scoring.methods import InvalidInput
 from scoring.methods.slim import Factor, Result, Session, Settings, score
 
@@ -37,8 +38,8 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    anchors = read_anchors(options.anchor)
-    session = Session(*_read(options.file), anchors, options.mode)
+    tasks, factors = _read(options.file)
+    session = Session(tasks, factors, read_anchors(options.anchor, tasks), options.mode)
     try:
         result = score(session, Settings(options.link))
     except InvalidInput as problem:

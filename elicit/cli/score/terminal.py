@@ -1,5 +1,6 @@
 """Files in and tables out, for every method's command."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,6 +14,10 @@ def read_file(path: Path) -> bytes:
             return file.read(LARGEST_FILE + 1)
     except OSError as error:
         raise Refused(f"{path}: {error.strerror}.") from None
+
+
+def note(text: str) -> None:
+    print(f"elicit: {text}", file=sys.stderr)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str | float | None]]) -> None:

@@ -177,7 +177,7 @@ class FourStepQuantileForm(FourStepForm):
         return definition
 
     @classmethod
-    def obstacles(cls, variables: Sequence[Variable]) -> list[str]:
+    def obstacles(cls, variables: Sequence[Variable], options: Options) -> list[str]:
         odd = [variable.code for variable in variables if variable.levels != CLASSICAL_LEVELS]
         return (
             [f"Give {listing(odd)} the levels 5, 50, 95, which four-step answers supply"]

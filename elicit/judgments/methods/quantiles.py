@@ -11,6 +11,7 @@ from elicit.charts.drawing import Drawing
 from elicit.charts.playback import quantile_blocks
 from elicit.errors import Refused
 from elicit.judgments.answer_form import AnswerForm, Value
+from elicit.judgments.protocols.machine import Options
 from elicit.judgments.standing import Standing
 from elicit.studies.definition import Definition
 from elicit.studies.models import Variable
@@ -101,7 +102,7 @@ class QuantileForm(AnswerForm):
         return [(percent(level), given(number)) for level, number in pairs]
 
     @classmethod
-    def obstacles(cls, variables: Sequence[Variable]) -> list[str]:
+    def obstacles(cls, variables: Sequence[Variable], options: Options) -> list[str]:
         seeds = [variable for variable in variables if variable.role == Variable.Role.SEED]
         if odd := [seed.code for seed in seeds if seed.levels != seeds[0].levels]:
             return [f"Give {listing(odd)} the levels of {seeds[0].code}: seeds share one set"]

@@ -80,7 +80,9 @@ class CardSortForm(AnswerForm):
         return stored.dump(Piles(tuple(tuple(piles[number]) for number in sorted(piles))))
 
     @classmethod
-    def questions(cls, variables: Sequence[Variable], options: Options) -> list[Question]:
+    def questions(
+        cls, variables: Sequence[Variable], options: Options, panel: Sequence[int]
+    ) -> list[Question]:
         tasks = as_tasks(variables)
         if options.sort_by == "cards":
             cards = Cards(
@@ -105,7 +107,7 @@ class CardSortForm(AnswerForm):
         ]
 
     @classmethod
-    def obstacles(cls, variables: Sequence[Variable]) -> list[str]:
+    def obstacles(cls, variables: Sequence[Variable], options: Options) -> list[str]:
         return ["Sorting needs at least three tasks"] * (0 < len(variables) < 3)
 
     @classmethod

@@ -20,7 +20,7 @@ class Task:
 
     @property
     def label(self) -> str:
-        return f"{self.code}: {self.text}"
+        return self.code if self.code == self.text else f"{self.code}: {self.text}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,6 +24,18 @@ class Options:
     prompt: str = ""
     votes: int = 5
     sort_by: str = "cards"
+    design: str = "full"
+    # Tasks go by their subjects.
+    standards: tuple[str, ...] = ()
+    judgments: int = 6
+    block_size: int = 6
+    grade_by: str = "ranking"
+    odds_scale: str = "one-sided"
+    # Each is a factor's name and its described scale points, from worst to best.
+    candidates: tuple[tuple[str, ...], ...] = ()
+    keep: int = 7
+    bounds: str = "none"
+    bound_tasks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -57,6 +69,14 @@ class Phase:
     takes_comments: bool = False
     moderates: bool = False
     exits: tuple[Exit, ...] = ()
+
+
+def draft(start: Exit) -> Phase:
+    return Phase(
+        title="Not started",
+        instruction="Open your personal link. The facilitator will start soon.",
+        exits=(start,),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

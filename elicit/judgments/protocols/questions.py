@@ -11,30 +11,35 @@ from elicit.text.display import count, listing
 
 
 def about(
-    variables: Sequence[Variable], form: type[AnswerForm], options: Options
+    variables: Sequence[Variable],
+    form: type[AnswerForm],
+    options: Options,
+    panel: Sequence[int] = (),
 ) -> list[Question]:
-    questions = form.questions(variables, options)
+    questions = form.questions(variables, options, panel)
     for position, question in enumerate(questions, 1):
         question.position = position
     return questions
 
 
 def every_variable(exercise: Exercise) -> list[Question]:
-    return about(list(exercise.variables), exercise.answer_form, exercise.options)
+    return _ask(exercise, list(exercise.variables))
 
 
 def not_yet_asked(exercise: Exercise) -> list[Variable]:
+    if exercise.last_closed_round and not _in_batches(exercise):
+        return []
     return list(exercise.variables.exclude(questions__round__exercise=exercise))
 
 
 def batch_outlook(exercise: Exercise) -> str:
-    left = len(not_yet_asked(exercise)) if exercise.has_started else 0
+    left = len(not_yet_asked(exercise)) if exercise.has_started and _in_batches(exercise) else 0
     return f"{count(left, 'question')} of {exercise.variables.count()} not asked yet." * bool(left)
 
 
 def next_batch(exercise: Exercise) -> list[Question]:
-    batch = not_yet_asked(exercise)[: exercise.options.batch_size]
-    return about(batch, exercise.answer_form, exercise.options)
+    size = exercise.options.batch_size if _in_batches(exercise) else None
+    return _ask(exercise, not_yet_asked(exercise)[:size])
 
 
 def the_same_again(exercise: Exercise) -> list[Question]:
@@ -60,7 +65,7 @@ def needs_a_panel(exercise: Exercise) -> list[Obstacle]:
 
 def needs_variables_and_a_panel(exercise: Exercise) -> list[Obstacle]:
     variables = list(exercise.variables)
-    problems = exercise.answer_form.obstacles(variables)
+    problems = exercise.answer_form.obstacles(variables, exercise.options)
     if not variables:
         problems.append(
             f"Add the {'tasks' if exercise.method.judges_tasks else 'variables'} to ask about"
@@ -69,3 +74,12 @@ def needs_variables_and_a_panel(exercise: Exercise) -> list[Obstacle]:
     if spent and not exercise.method.judges_tasks:
         problems.append(f"Experts have seen the value of {listing(spent)}: ask other seeds")
     return [*(Obstacle(text, "variables") for text in problems), *needs_a_panel(exercise)]
+
+
+def _in_batches(exercise: Exercise) -> bool:
+    return exercise.answer_form.asks_one_by_one(exercise.options)
+
+
+def _ask(exercise: Exercise, variables: Sequence[Variable]) -> list[Question]:
+    panel = [expert.number or 0 for expert in exercise.panel]
+    return about(variables, exercise.answer_form, exercise.options, panel)

@@ -109,7 +109,7 @@ def save(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
     asked = desk.sitting.round.questions.filter(position=position).first()
     if not asked:
         raise Http404
-    answer = typed_in(request, Working(asked, asked.form_class))
+    answer = typed_in(request, desk.sitting.blank(asked))
     try:
         version = answers.save_draft(desk.sitting, asked, answer.typed, _base(request))
     except Refused as refusal:
@@ -163,11 +163,9 @@ def typed_in(request: HttpRequest, answer: Working) -> Working:
 
 
 def question_context(answer: Working, total: int) -> dict[str, Any]:
-    readings = answer.form.readings()
     return {
         "answer": answer,
         "form": answer.form,
-        "fields": [(field, readings.get(field.name, "")) for field in answer.form],
         "asked": answer.question.definition,
         "position": answer.question.position,
         "total": total,
@@ -181,6 +179,7 @@ def playback(answer: Working) -> dict[str, Any]:
         "state": answer.state,
         "errors": typed if answer.state == "invalid" else {},
         "readings": form.readings(),
+        "positions": form.positions(),
         "playback": form.playback_template
         and render_to_string(form.playback_template, {"form": form}),
     }

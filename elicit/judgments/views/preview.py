@@ -32,12 +32,14 @@ class Preview:
             found = find_exercise(member, exercise)
             self.arguments["exercise"] = exercise
             self.title, round = found.title, found.open_round
+            variables = list(found.variables)
+            can_ask = (
+                variables
+                and not found.method.guide
+                and not found.answer_form.obstacles(variables, found.options)
+            )
             questions = (
-                list(round.questions.all())
-                if round
-                else []
-                if found.method.guide
-                else every_variable(found)
+                list(round.questions.all()) if round else every_variable(found) if can_ask else []
             )
             self.working = [Working(each, found.form_for(each.definition)) for each in questions]
             self.home = reverse("exercise", kwargs=self.arguments)

@@ -11,8 +11,8 @@ from elicit.judgments.methods.questionnaire import replies
 from elicit.judgments.methods.slim.group import group_advice
 from elicit.judgments.methods.slim.session import gather_session
 from elicit.judgments.methods.task_ratings import SCALE
-from elicit.results.dashboard import Dashboard, Feedback, Notice, SettingsForm
-from elicit.results.heps import hep_cell, hep_graph
+from elicit.results.dashboard import Dashboard, Notice, SettingsForm
+from elicit.results.heps import SharedHeps, hep_cell, hep_graph
 from elicit.results.slim.groups import Groups, makeup_of
 from elicit.results.slim.reading import LINKS, Reading
 from elicit.results.slim.summary import Summary, weighing_warning
@@ -51,20 +51,9 @@ class SlimSettingsForm(SettingsForm):
         return Settings(self.cleaned_data["link"])
 
 
-class SlimFeedback(Feedback):
-    template = "results/slim/feedback.html"
-    explanation = (
-        "The members see every task's index and HEP on their own pages. That shows them the "
-        "anchors' HEPs, "
-        "and it cannot be undone: wait until they have judged these tasks by any other method."
-    )
-
-    def overview(self, labels: dict[str, str]) -> Table:
-        return Reading(self.analysis).hep_table()
-
-    def context(self, expert: Member) -> dict[str, Any]:
-        reading = Reading(self.analysis)
-        return {"reading": reading, "graph": hep_graph(reading.estimates, 340)}
+class SlimFeedback(SharedHeps):
+    def read(self) -> Reading:
+        return Reading(self.analysis)
 
 
 class SlimDashboard(Dashboard):

@@ -246,16 +246,9 @@ class TradeOffForm(WeightsForm):
                 required=False,
             )
 
-    def comparisons(self) -> list[tuple[Swing, Swing, forms.BoundField, forms.BoundField, str]]:
-        readings = self.readings()
+    def comparisons(self) -> list[tuple[Swing, Swing, forms.BoundField, forms.BoundField]]:
         return [
-            (
-                a,
-                b,
-                self[f"likelier-{_pair(a, b)}"],
-                self[f"kept-{_pair(a, b)}"],
-                readings.get(f"kept-{_pair(a, b)}", ""),
-            )
+            (a, b, self[f"likelier-{_pair(a, b)}"], self[f"kept-{_pair(a, b)}"])
             for a, b in pairwise(self.swings)
         ]
 

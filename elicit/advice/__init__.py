@@ -1,0 +1,1 @@
+"""“Which method?”: each method says how it suits a situation, and the page lines them up."""

@@ -1,0 +1,1 @@
+"""The dashboard that the five scaling procedures share."""

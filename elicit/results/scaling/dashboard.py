@@ -1,0 +1,90 @@
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from django.http import Http404
+
+from elicit.charts.drawing import Drawing
+from elicit.results.dashboard import Dashboard, Notice
+from elicit.results.heps import SharedHeps, hep_cell, hep_graph
+from elicit.results.provenance import provenance_notices
+from elicit.results.scaling.experts import Experts
+from elicit.results.scaling.reading import Reading
+from elicit.studies.models import Member
+from elicit.text.display import count
+from elicit.text.tables import Cell, Table
+from scoring.methods.scaling import Settings
+from scoring.models import Analysis
+
+_MILD = ("capped", "least_squares")
+
+
+class ScalingFeedback(SharedHeps):
+    def read(self) -> Reading:
+        return Reading(self.analysis)
+
+
+class ScalingDashboard(Dashboard):
+    tabs = {"answer": "HEPs", "anchors": "Anchors", "agreement": "Experts and agreement"}
+
+    def __init__(self, analysis: Analysis, viewer: Member, query: Mapping[str, Any]) -> None:
+        super().__init__(analysis, viewer, query)
+        self.reading = Reading(analysis)
+        self.panel = Experts(self, self.reading)
+
+    @staticmethod
+    def describe(settings: Settings) -> str:
+        parts = [
+            f"{count(len(settings.excluded), 'expert')} left out" * bool(settings.excluded),
+            f"{count(len(settings.unused_anchors), 'anchor')} not used"
+            * bool(settings.unused_anchors),
+            "either slope accepted" * settings.accept_slope,
+        ]
+        return ", ".join(filter(None, parts))
+
+    def section(self, name: str) -> tuple[str, dict[str, Any]]:
+        if name not in self.tabs:
+            raise Http404
+        lead = {
+            "answer": self.reading.lead,
+            "agreement": f"{self.reading.verdict} {self.reading.offsets} {self.panel.verdict}",
+        }
+        return f"results/scaling/{name}.html", {"reading": self.reading, "lead": lead.get(name)}
+
+    def table(self, name: str, subject: str) -> Table:
+        makers: dict[str, Callable[[], Table]] = {
+            "heps": self.reading.hep_table,
+            "anchors": self.reading.anchor_table,
+            "experts": self.panel.table,
+            "individual": self.panel.values,
+            "checks": self.panel.checks,
+            "counts": self.panel.counts,
+            "weights": self.panel.weights,
+        }
+        if name not in makers:
+            raise Http404
+        return makers[name]()
+
+    def chart(self, name: str, subject: str) -> Drawing:
+        makers: dict[str, Callable[[], Drawing | None]] = {
+            "heps": lambda: hep_graph(self.reading.estimates, title="HEPs with statistical bounds"),
+            "judged": self.reading.judged_graph,
+            "scale": self.reading.scale_graph,
+            "calibration": self.reading.calibration,
+            "individual": self.panel.chart,
+        }
+        if name not in makers or not (drawing := makers[name]()):
+            raise Http404
+        return drawing
+
+    def notices(self) -> list[Notice]:
+        scored = [self.experts[each.id] for each in self.reading.result.experts]
+        found = [
+            Notice(each.message, each.code not in _MILD) for each in self.reading.result.warnings
+        ]
+        return [*found, *provenance_notices(self.analysis.standing, scored)]
+
+    def summary(self) -> dict[str, Cell]:
+        return {f"HEP of {task.id}": hep_cell(task.hep) for task in self.reading.result.tasks}
+
+    def heps(self) -> dict[str, float]:
+        return {e.task.subject: e.hep for e in self.reading.estimates if e.hep and not e.is_anchor}
