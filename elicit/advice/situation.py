@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from elicit.text.display import listing
+
 # Exhibit 2-2 of NUREG/CR-2743 ranks its procedures on these.
 CRITERIA = (
     "Judgment quality",
@@ -49,6 +51,11 @@ class Advice:
     @property
     def minutes(self) -> int:
         return max(1, round(self.judgments * self.minutes_each))
+
+    @property
+    def strengths(self) -> str:
+        best = [name.lower() for name, rank in zip(CRITERIA, self.ranks, strict=False) if rank == 1]
+        return f"The report ranks it first on {listing(best)}." * bool(best)
 
     @property
     def order(self) -> tuple[bool, int, int]:

@@ -18,5 +18,5 @@ def calibration_chart(
     drawing.x_axis(across, TOP, BOTTOM, scale)
     drawing.y_axis(up, across, "HEP, log scale")
     drawing.line("plain", *((across.at(x), up.at(y)) for x, y in curve))
-    labelled_dots(drawing, points, across, up)
+    labelled_dots(drawing, points, across, up, below=curve[-1][1] > curve[0][1])
     return drawing

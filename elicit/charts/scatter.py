@@ -48,7 +48,9 @@ def log_scatter(
     return drawing
 
 
-def labelled_dots(drawing: Drawing, points: Sequence[Point], across: Axis, up: Axis) -> None:
+def labelled_dots(
+    drawing: Drawing, points: Sequence[Point], across: Axis, up: Axis, *, below: bool = False
+) -> None:
     """Every point keeps its label, which moves to the nearest free place and gets a leader."""
     places = [(across.at(point.x), up.at(point.y)) for point in points]
     taken = [(x - 4, x + 4, y) for x, y in places]
@@ -65,7 +67,10 @@ def labelled_dots(drawing: Drawing, points: Sequence[Point], across: Axis, up: A
     for point, (x, y) in zip(points, places, strict=True):
         label = shorten(point.label, 18)
         width = len(label) * CHARACTER_WIDTH
-        boxes = [(x + 7 if side > 0 else x - 7 - width, y + rise) for side, rise in shifts]
+        boxes = [
+            (x + 7 if side > 0 else x - 7 - width, y + (-rise if below else rise))
+            for side, rise in shifts
+        ]
         free = (
             (left, at)
             for left, at in boxes

@@ -16,13 +16,12 @@ from tests.scaling import by_hand
 from tests.scaling.by_hand import TEXTS
 
 NAMES = ["Synthetic A", "Synthetic B", "Synthetic C"]
-CODES = {text: code for code, text in TEXTS.items()}
 
 
 def compare_pairs(page, seat):
     def likelier():
         cards = page.locator(".pair:visible button")
-        left, right = (by_hand.ORDERS[seat].index(CODES[text]) for text in cards.all_inner_texts())
+        left, right = (by_hand.ORDERS[seat].index(text[0]) for text in cards.all_inner_texts())
         return cards, int(right > left)
 
     see(page, "Pair 1 of 6")
