@@ -27,4 +27,6 @@ urlpatterns = [
     path("", include("elicit.live.urls")),
     path("", include("elicit.training.urls")),
     path("", include("elicit.results.urls")),
+    path("studies/<slug:study>/evidence/", include("elicit.evidence.urls")),
+    path("studies/<slug:study>/register/", include("elicit.register.urls")),
 ]

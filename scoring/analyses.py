@@ -54,9 +54,15 @@ def request_analysis(
             requested_by=actor,
             basis=basis,
             choice=standing.choice(),
+            anchors=[
+                task.number
+                for task in standing.exercise.variables.exclude(known=None)
+                if method.judges_tasks
+            ],
             stored_input=document,
             input_digest=digest(document),
             stored_settings=stored.dump(settings),
+            is_long=method.scoring.is_long(settings),
             lease_until=new_lease(),
         )
         content = {
@@ -106,7 +112,7 @@ def release_feedback(actor: Member, analysis: Analysis, *, unseal: bool = False)
 
 def valued_seeds(analysis: Analysis) -> list[Variable]:
     if analysis.exercise.method.judges_tasks:
-        return list(analysis.exercise.variables.exclude(known=None))
+        return list(analysis.study.variables.filter(number__in=analysis.anchors))
     variables = (asking.question.variable for asking in analysis.standing.askings)
     return [each for each in variables if each and hasattr(each, "known")]
 
@@ -172,7 +178,9 @@ def _changes_since(analysis: Analysis) -> str:
         elif code and event.action == "variable.edited":
             changes.append(f"the definition of {code}")
         elif event.refs.get("item") and event.refs["exercise"] == analysis.exercise.number:
-            changes.append("what the group agreed")
+            changes.append(
+                "the evidence" if analysis.exercise.is_sheet else "what the group agreed"
+            )
         elif event.action == "member.edited":
             changes.append("a member's details or groups")
     return listing(list(dict.fromkeys(changes))) or "its input"

@@ -6,9 +6,11 @@ from django.db import models
 from django.utils import timezone
 
 from elicit import stored
+from elicit.audit.models import Event
 from elicit.judgments.models import Exercise, Round
 from elicit.judgments.standing import Basis, Standing
-from elicit.studies.models import Member, Study
+from elicit.studies.models import Member, Study, Variable
+from scoring.methods.distributions import Distribution, Lognormal, Summary, Tabulated, summarise
 from scoring.registry import Scoring, method_named
 
 
@@ -36,10 +38,13 @@ class Analysis(models.Model):
     requested_at = models.DateTimeField(auto_now_add=True)
     basis = models.CharField(max_length=12, choices=Basis, default=Basis.USUAL)
     choice = models.JSONField()
+    # The numbers of the tasks that were its anchors, whatever the exercise holds later.
+    anchors = models.JSONField(default=list, blank=True)
     stored_input = models.JSONField()
     input_digest = models.CharField(max_length=64)
     stored_settings = models.JSONField()
 
+    is_long = models.BooleanField(default=False)
     status = models.CharField(max_length=12, choices=Status, default=Status.QUEUED)
     progress = models.FloatField(default=0)
     attempts = models.PositiveIntegerField(default=0)
@@ -104,3 +109,40 @@ class Analysis(models.Model):
             if is_whole
             else ", ".join(filter(None, [method_named(self.method_name).title, words]))
         )
+
+
+class Adoption(models.Model):
+    """A task's chosen distribution. The last one stands; one with no distribution withdraws."""
+
+    task = models.ForeignKey(Variable, models.PROTECT, related_name="adoptions")
+    # The result that it rests on, and its place among that analysis's findings.
+    analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="adoptions")
+    finding = models.PositiveIntegerField()
+    stored_distribution = models.JSONField(null=True, blank=True)
+    # For a lognormal, its two parameters, each "given" by the result or "chosen" by the author.
+    origins = models.JSONField(default=dict, blank=True)
+    reason = models.TextField()
+    author = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    event = models.OneToOneField(Event, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["event__sequence"]
+
+    @property
+    def number(self) -> int:
+        return self.event.sequence
+
+    @property
+    def is_withdrawal(self) -> bool:
+        return self.stored_distribution is None
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        document: Any = self.stored_distribution
+        if document["kind"] == Lognormal.__name__:
+            return stored.load(Lognormal, document)
+        return stored.load(Tabulated, document)
+
+    @cached_property
+    def summary(self) -> Summary:
+        return summarise(self.distribution)

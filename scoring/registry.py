@@ -1,11 +1,12 @@
 """The methods that Elicit knows. The pipeline asks an entry and never looks at a method's name."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from elicit.advice.situation import Advice, Situation
+    from elicit.evidence.worksheet import Worksheet
     from elicit.judgments.answer_form import AnswerForm, Value
     from elicit.judgments.guide import Guide
     from elicit.judgments.models import Exercise
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     from elicit.results.dashboard import Dashboard, Feedback, SettingsForm
     from elicit.studies.definition import Definition
     from elicit.studies.models import Member
+    from scoring.methods.distributions import Tabulated
+    from scoring.models import Analysis
 
 # Values by cumulative probability. A point estimate is {0.5: value}.
 Span = dict[float, float]
@@ -46,6 +49,10 @@ class Scoring:
     tests_on_seeds: bool = False
     # The anchors' HEPs can be read off its results.
     reveals_anchors: bool = False
+    # The pooled distribution of each query, by its subject, for other methods to build on.
+    pooled: Callable[["Analysis"], dict[str, "Tabulated"]] | None = None
+    # Whether these settings take minutes, and so wait in the queue for long work.
+    is_long: Callable[[Any], bool] = lambda settings: False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +61,9 @@ class Method:
     title: str
     summary: str
     # The protocols that it supports, the usual one first, and the expert's form under each.
-    protocols: Mapping[str, type["AnswerForm"]]
+    protocols: Mapping[str, type["AnswerForm"]] = field(default_factory=dict)
+    # In their place, for a method that asks no panel: the page on which its evidence is entered.
+    worksheet: type["Worksheet[Any]"] | None = None
     # The fields of `Options` that it reads, beside those of the protocol.
     options: tuple[str, ...] = ()
     # It takes only tasks, and those with a known HEP are its anchors.
@@ -88,3 +97,7 @@ def method_named(name: str) -> Method:
 
 def all_methods() -> list[Method]:
     return list(_methods.values())
+
+
+def panel_methods() -> list[Method]:
+    return [method for method in all_methods() if method.protocols]

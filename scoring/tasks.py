@@ -29,7 +29,7 @@ MOST_ATTEMPTS = 3
 SECONDS_BETWEEN_REPORTS = 1.0
 
 logger = logging.getLogger(__name__)
-_thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="short")
+_threads = {queue: ThreadPoolExecutor(1, queue) for queue in settings.CELERY_TASK_QUEUES}
 
 Status = Analysis.Status
 
@@ -43,11 +43,12 @@ def new_lease() -> datetime:
 
 
 def dispatch(analysis_id: int) -> None:
+    queue = "long" if Analysis.objects.filter(pk=analysis_id, is_long=True).exists() else "short"
     if not settings.CELERY_BROKER_URL:
-        _thread.submit(_apply_here, analysis_id)
+        _threads[queue].submit(_apply_here, analysis_id)
         return
     try:
-        run_analysis.delay(analysis_id)
+        run_analysis.apply_async((analysis_id,), queue=queue)
     except OperationalError as error:
         logger.error("The broker is out of reach; the analysis will be sent again: %s", error)
 

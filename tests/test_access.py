@@ -9,11 +9,15 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from elicit.accounts.models import User
+from elicit.evidence.simulator.content import Trials
+from elicit.evidence.worksheet import create_sheet
 from elicit.judgments.models import Draft
+from elicit.register.adoptions import adopt
 from elicit.studies.members import Person, add_experts, remove_member
 from elicit.studies.models import Role
 from elicit.studies.studies import Brief, edit_study
 from scoring.analyses import release_feedback
+from scoring.methods.distributions import Lognormal
 from tests.cast import ANSWERS, SEED_VALUE, Cast, entries, signed_in, text
 
 PUBLIC, ACCOUNT, STAFF, FACILITATOR, REVIEWER, OWNER = (
@@ -25,7 +29,7 @@ RULES = {
     STAFF: """overview record variables variables_csv people exercises exercise round submission
         preview preview_question preview_playback results results_compare analysis analysis_status
         analysis_table analysis_chart analysis_section movement tally_csv primer_preview step
-        analysis_json""",
+        analysis_json evidence sheet register register_task""",
     FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
         variable_move variable_delete experts_add staff_add person person_remove links_issue
         links_revoke exercise_new exercise_edit advance moderate room redact
@@ -33,7 +37,7 @@ RULES = {
         analysis_cancel show_item timer deadline staff_comment pass_turn list_idea adopt_ideas
         feedback_release analysis_act step_playback staff_dissent slim_group slim_tasks
         slim_factors slim_factor slim_starters slim_enough slim_technique which_method
-        answers_import""",
+        answers_import sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
         answer:save answer:review stage follow comment idea primer practice practice_playback
@@ -78,8 +82,19 @@ class World:
         self.sealed = cast.submit(self.theirs, [(1, 8765.75, 9000)], rationale="Open reason")
         cast.type(self.theirs, [(1, 9876.125, 9999)], rationale="Draft reason")
 
+        self.sheet = create_sheet(cast.facilitator, "simulator", "Drills", Trials())
+
         self.elsewhere = Cast("Faraway")
         self.elsewhere.run_round()
+        far = self.elsewhere
+        adopt(
+            far.facilitator,
+            far.variables[2],
+            far.score(),
+            0,
+            Lognormal(median=0.01, error_factor=3),
+            reason="Faraway",
+        )
         gone = cast.staff(Role.FACILITATOR, "Removed")
         remove_member(cast.facilitator, gone)
         self.clients = {
@@ -107,6 +122,9 @@ class World:
             "name": ["scores"],
             "subject": ["weights"],
             "factor": ["factor-1"],
+            "sheet": [self.sheet.number],
+            "editor": ["estimate"],
+            "task": [3],
         }
 
     def everything(self):

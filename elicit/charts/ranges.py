@@ -1,7 +1,7 @@
 """Range graphs: a line per row from the lowest to the highest quantile."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from elicit.charts.axes import Axis
@@ -16,7 +16,7 @@ EARLIER = 7
 class Range:
     """`quantiles` maps levels to values. A row without any shows `note` instead.
 
-    `before` holds the same row in earlier rounds, drawn faintly above it.
+    `before` holds the same row in earlier rounds, drawn faintly above it. `tag` follows the line.
     """
 
     label: str
@@ -24,6 +24,7 @@ class Range:
     look: str = "plain"
     note: str = "no answer"
     before: Sequence[dict[float, float]] = ()
+    tag: str = ""
 
 
 def range_graph(
@@ -34,8 +35,10 @@ def range_graph(
     unit: str = "",
     truth: float | None = None,
     width: float = 520,
+    span: Sequence[float] = (),
+    longest: int = LONGEST_LABEL,
 ) -> Drawing:
-    """Groups of rows are set apart by a line."""
+    """Groups of rows are set apart by a line. Graphs given one `span` share their axis."""
     groups = [group for group in groups if group]
     rows = [row for group in groups for row in group]
     step = 26 if len(rows) <= 6 else 20 if len(rows) <= 24 else 15
@@ -45,8 +48,11 @@ def range_graph(
     top = (8 if truth is None else 26) + 16 * is_tall
     bottom = top + step * len(rows) + 10 * (len(groups) - 1)
     drawing = Drawing(title, width, bottom + (42 if unit or log else 24))
-    left = min(max(len(row.label) for row in rows), LONGEST_LABEL) * CHARACTER_WIDTH + 16
-    axis = _axis(rows, truth, left, width - 24, log)
+    left = min(max(len(row.label) for row in rows), longest) * CHARACTER_WIDTH + 16
+    right = width - 24 - max(len(row.tag) for row in rows) * CHARACTER_WIDTH * 0.9
+    axis = (
+        Axis.covering(span, left, right, log=log) if span else _axis(rows, truth, left, right, log)
+    )
     drawing.x_axis(axis, top, bottom, unit)
     for x, label in axis.ticks() if is_tall else ():
         drawing.text("label-muted", x, top - 9, label, "middle")
@@ -57,7 +63,12 @@ def range_graph(
             drawing.line("grid", (0, y + 5), (width, y + 5))
             y += 10
         for row in group:
-            _draw_row(drawing, axis, row, y + (step + rise) / 2)
+            _draw_row(
+                drawing,
+                axis,
+                replace(row, label=shorten(row.label, longest)),
+                y + (step + rise) / 2,
+            )
             y += step
     if truth is not None:
         drawing.rule(axis, truth, top - 16 * is_tall, bottom, f"True value {given(truth)}")
@@ -80,7 +91,9 @@ def _axis(rows: Sequence[Range], truth: float | None, start: float, end: float, 
 
 def _draw_row(drawing: Drawing, axis: Axis, row: Range, y: float) -> None:
     look = "label-strong" if row.look == "accent" else "label"
-    drawing.text(look, 0, y, shorten(row.label, LONGEST_LABEL))
+    drawing.text(look, 0, y, row.label)
+    if row.tag:
+        drawing.text("label-muted", drawing.width, y, row.tag, "end")
     if not row.quantiles:
         drawing.text("label-muted", axis.start + 4, y, row.note)
         return

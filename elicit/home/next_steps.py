@@ -24,7 +24,7 @@ class Step:
 
 
 def steps(member: Member, latest: dict[Exercise, Analysis], stale: Container[int]) -> list[Step]:
-    exercises = list(member.study.exercises.prefetch_related("rounds"))
+    exercises = list(member.study.exercises.with_panel().prefetch_related("rounds"))
     running = (exercise for exercise in exercises if exercise.is_running)
     waiting = (exercise for exercise in exercises if not exercise.has_started)
     scorable = (exercise for exercise in reversed(exercises) if exercise.method.scoring)
@@ -87,7 +87,7 @@ def _links(member: Member) -> Step:
     reached = (
         experts.filter(Q(links__isnull=False) | Q(submissions__isnull=False)).distinct().count()
     )
-    exercises = member.study.exercises.all()
+    exercises = member.study.exercises.with_panel()
     if exercises and all(each.has_started and each.protocol.is_at_one_screen for each in exercises):
         return Step(
             "Hand out links",

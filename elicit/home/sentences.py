@@ -61,6 +61,9 @@ SENTENCES = {
     "answers.confirmed": "{actor} confirmed the interview answers of entry {event}.",
     "content.redacted": "{actor} redacted “{part}” of entry {event}.",
     "analysis.requested": "{actor} started analysis {analysis} on {source}.",
+    "hep.adopted": "{actor} adopted a HEP for {variable}, from analysis {analysis}.",
+    "hep.withdrawn": "{actor} withdrew the adopted HEP of {variable}.",
+    "anchor.borrowed": "{actor} took the HEP of {variable} from another study's register.",
     "analysis.done": "Analysis {analysis} finished.",
     "analysis.failed": "Analysis {analysis} could not be calculated.",
     "analysis.cancelled": "{actor} cancelled analysis {analysis}.",
@@ -109,6 +112,8 @@ class Narrator:
             and (refs["exercise"], refs["round"]) not in self.secret_rounds
         ):
             return Told(text, reverse("submission", args=[key, event.sequence]))
+        if event.action.startswith("hep."):
+            return Told(text, reverse("register_task", args=[key, refs["variable"]]))
         if "analysis" in refs:
             return Told(text, reverse("analysis", args=[key, refs["analysis"]]))
         return Told(text)

@@ -7,7 +7,7 @@ from elicit import stored
 from elicit.audit.chain import record
 from elicit.errors import Refused
 from elicit.judgments.models import Exercise
-from elicit.judgments.protocols.machine import Options
+from elicit.judgments.protocols.machine import DESK, Options
 from elicit.studies.access import changing
 from elicit.studies.models import Member, Variable, next_number
 from scoring.registry import method_named
@@ -60,7 +60,7 @@ def choose_variables(actor: Member, exercise: Exercise, variables: Sequence[Vari
 
 
 def _apply(actor: Member, exercise: Exercise, plan: Plan, action: str) -> None:
-    if plan.protocol not in method_named(plan.method).protocols:
+    if plan.protocol not in (method_named(plan.method).protocols or [DESK]):
         raise Refused(f"{method_named(plan.method).title} cannot be run under that protocol.")
     exercise.title = plan.title
     exercise.method_name, exercise.protocol_name = plan.method, plan.protocol

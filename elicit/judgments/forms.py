@@ -9,12 +9,12 @@ from elicit.judgments.exercises import Plan
 from elicit.judgments.methods.scaling.utility import USUAL_CANDIDATES
 from elicit.judgments.models import Exercise
 from elicit.judgments.option_forms import DEPENDS_ON, TASK_CHOICES, OptionsForm
-from elicit.judgments.protocols.declared import PROTOCOLS
+from elicit.judgments.protocols.declared import PANEL_PROTOCOLS
 from elicit.judgments.protocols.machine import Options
 from elicit.studies.models import Study, Variable
 from elicit.text.display import listing
 from elicit.web.forms import NumberField, TextField, explained, set_choices
-from scoring.registry import all_methods, method_named
+from scoring.registry import method_named, panel_methods
 
 OPTIONS = [field.name for field in fields(Options) if field.name != "consensus"]
 
@@ -73,9 +73,11 @@ class ExerciseForm(OptionsForm):
         for name in TASK_CHOICES:
             set_choices(self, name, tasks)
         set_choices(self, "experts", {key: e.identity.name for key, e in self.by_key.items()})
-        set_choices(self, "method", {m.name: explained(m.title, m.summary) for m in all_methods()})
         set_choices(
-            self, "protocol", {k: explained(p.title, p.summary) for k, p in PROTOCOLS.items()}
+            self, "method", {m.name: explained(m.title, m.summary) for m in panel_methods()}
+        )
+        set_choices(
+            self, "protocol", {k: explained(p.title, p.summary) for k, p in PANEL_PROTOCOLS.items()}
         )
         for variable in self.by_number.values():
             field = NumberField(required=False, initial=options.consensus.get(variable.subject))
@@ -87,8 +89,11 @@ class ExerciseForm(OptionsForm):
 
     def protocol_choices(self) -> Iterator[tuple[Any, str]]:
         """Each protocol's radio button, with the methods that support it."""
-        for choice, name in zip(self["protocol"], PROTOCOLS, strict=True):
-            yield choice, " ".join(f"method={m.name}" for m in all_methods() if name in m.protocols)
+        for choice, name in zip(self["protocol"], PANEL_PROTOCOLS, strict=True):
+            yield (
+                choice,
+                " ".join(f"method={m.name}" for m in panel_methods() if name in m.protocols),
+            )
 
     def option_fields(self) -> Iterator[tuple[forms.BoundField, str, str]]:
         """Each with the methods and protocols that read it, and the choices that it depends on."""
@@ -103,7 +108,9 @@ class ExerciseForm(OptionsForm):
         return _users_of("consensus")
 
     def variable_users(self) -> str:
-        return " ".join(f"protocol={name}" for name, p in PROTOCOLS.items() if p.uses_variables)
+        return " ".join(
+            f"protocol={name}" for name, p in PANEL_PROTOCOLS.items() if p.uses_variables
+        )
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -114,7 +121,7 @@ class ExerciseForm(OptionsForm):
         if data["protocol"] not in method_named(data["method"]).protocols:
             self.add_error("protocol", "This method cannot be run that way. Choose another.")
             return
-        protocol = PROTOCOLS[data["protocol"]]
+        protocol = PANEL_PROTOCOLS[data["protocol"]]
         choices = [("every_expert", "experts")] + [
             ("every_variable", "variables")
         ] * protocol.uses_variables
@@ -136,7 +143,7 @@ class ExerciseForm(OptionsForm):
 
     def plan(self) -> Plan:
         data = self.cleaned_data
-        chosen = PROTOCOLS[data["protocol"]].uses_variables and not data["every_variable"]
+        chosen = PANEL_PROTOCOLS[data["protocol"]].uses_variables and not data["every_variable"]
         return Plan(
             title=data["title"],
             method=data["method"],
@@ -156,7 +163,7 @@ class ExerciseForm(OptionsForm):
 
     def _used(self) -> list[str]:
         data = self.cleaned_data
-        read = (*PROTOCOLS[data["protocol"]].options, *method_named(data["method"]).options)
+        read = (*PANEL_PROTOCOLS[data["protocol"]].options, *method_named(data["method"]).options)
         return [
             name
             for name in read
@@ -166,7 +173,7 @@ class ExerciseForm(OptionsForm):
 
 def _initial(study: Study, exercise: Exercise | None) -> dict[str, Any]:
     if not exercise:
-        method = all_methods()[0]
+        method = panel_methods()[0]
         usual = {"method": method.name, "protocol": next(iter(method.protocols))}
         return {"title": study.title, "every_variable": True, "every_expert": True, **usual}
     return {
@@ -183,7 +190,7 @@ def _suggestions(query: QueryDict) -> dict[str, Any]:
     found: dict[str, Any] = {
         name: query[name] for name in ("title", "protocol", *OPTIONS) if name in query
     }
-    for method in all_methods():
+    for method in panel_methods():
         if method.name == query.get("method"):
             found = {
                 "method": method.name,
@@ -197,8 +204,8 @@ def _suggestions(query: QueryDict) -> dict[str, Any]:
 
 
 def _users_of(option: str) -> str:
-    protocols = (f"protocol={name}" for name, p in PROTOCOLS.items() if option in p.options)
-    methods = (f"method={method.name}" for method in all_methods() if option in method.options)
+    protocols = (f"protocol={name}" for name, p in PANEL_PROTOCOLS.items() if option in p.options)
+    methods = (f"method={method.name}" for method in panel_methods() if option in method.options)
     return " ".join([*protocols, *methods])
 
 

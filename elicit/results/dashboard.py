@@ -4,22 +4,32 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 from urllib.parse import urlencode
 
 from django import forms
-from django.http import QueryDict
+from django.http import Http404, QueryDict
 from django.urls import reverse
 
 from elicit.charts.drawing import Drawing
 from elicit.errors import Refused
 from elicit.judgments.models import Exercise, Round
 from elicit.judgments.standing import Asking, Basis, Standing
+from elicit.results.findings import Finding
 from elicit.studies.access import labels
 from elicit.studies.models import Member
 from elicit.text.tables import Cell, Table
 from elicit.web.forms import set_choices
 from scoring.models import Analysis
+
+T = TypeVar("T")
+
+
+def made(makers: Mapping[str, Callable[[], T | None]], name: str) -> T:
+    """The section, table or chart that an address names."""
+    if name not in makers or (found := makers[name]()) is None:
+        raise Http404
+    return found
 
 
 class SettingsForm(forms.Form):
@@ -142,9 +152,9 @@ class Dashboard(ABC):
         """Carry out what a facilitator asks for on a section. Returns where to go next."""
         raise Refused("There is no such action here.")
 
-    def heps(self) -> dict[str, float]:
-        """Its central estimate of each task's HEP, by the task's subject, leaving out anchors."""
-        return {}
+    def findings(self) -> list[Finding]:
+        """For the register, leaving out anchors. Adoptions refer to them by place."""
+        return []
 
     @cached_property
     def labels(self) -> dict[str, str]:

@@ -11,6 +11,7 @@ from elicit.charts.ranges import Range, range_graph
 from elicit.judgments.methods.four_step import as_span
 from elicit.judgments.standing import Asking
 from elicit.results.dashboard import Dashboard, Notice, SettingsForm
+from elicit.results.findings import Finding, Kind, bounded
 from elicit.results.provenance import answer_cell, provenance_notices, rationale_cell
 from elicit.text.display import count, digits_to_tell_apart, figure, given, listing, one_in
 from elicit.text.tables import Cell, Column, Line, Table
@@ -167,14 +168,21 @@ class FourStepDashboard(Dashboard):
             )
         }
 
-    def heps(self) -> dict[str, float]:
-        means = (
-            (asking.question, self.analysis.result.means[i])
-            for i, asking in self._subjects.values()
-        )
-        return {
-            q.subject: mean.best for q, mean in means if mean and mean.best and q.definition.is_task
-        }
+    def findings(self) -> list[Finding]:
+        words = f"mean of the experts' {self.analysis.settings.level:g}% intervals"
+        return [
+            Finding(
+                subject=subject,
+                value=mean.best,
+                centre="mean best guess",
+                bounds=bounded(mean.lower, mean.upper, Kind.RANGE, words),
+                link=self._link(subject),
+            )
+            for subject, (index, asking) in self._subjects.items()
+            if asking.question.definition.is_task
+            and (mean := self.analysis.result.means[index])
+            and mean.best
+        ]
 
     @cached_property
     def _subjects(self) -> dict[str, tuple[int, Asking]]:

@@ -14,6 +14,8 @@ from elicit.text.tables import Cell
 
 def rounds_scored(standing: Standing) -> str:
     """Which round the queries and the seeds were taken from."""
+    if standing.exercise.is_sheet:
+        return f"From the evidence as it stood at entry {standing.as_of} of the record."
     if not standing.round:
         return f"From what the group had agreed by entry {standing.as_of} of the record."
 

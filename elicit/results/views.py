@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from elicit.errors import Refused
 from elicit.judgments.standing import Basis
-from elicit.judgments.views.lookups import find_exercise, find_round
+from elicit.judgments.views.lookups import find_round
 from elicit.live.movement import Movement
 from elicit.results.dashboard import Dashboard
 from elicit.results.export import export
@@ -61,21 +61,21 @@ def listing(request: HttpRequest, member: Member) -> HttpResponse:
 def new(
     request: HttpRequest, member: Member, exercise: int, round: int | None = None
 ) -> HttpResponse:
-    found = find_exercise(member, exercise)
+    found = get_object_or_404(member.study.exercises, number=exercise)
     source = found.scorable if round is None else find_round(member, exercise, round)
     scoring = found.method.scoring
     if not scoring:
         raise Http404
     if not source or source == found.open_round:
         messages.error(request, "An open round or session cannot be scored. Close it first.")
-        return redirect("exercise", member.study.key, exercise)
+        return redirect(found.page)
     own = analyses_for(member).filter(exercise=found)
     like = own.filter(number__in=whole_numbers(request.GET.getlist("like"))).first()
     try:
         form = scoring.settings_form(posted(request), member, source, like)
     except Refused as refusal:
         messages.error(request, str(refusal))
-        return redirect("exercise", member.study.key, exercise)
+        return redirect(found.page)
     if form.is_valid():
         with refusal_on(form):
             basis = form.cleaned_data["basis"] or Basis.USUAL

@@ -1,6 +1,6 @@
 """A table with named columns, whose problems are reported by file, row and column."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -9,6 +9,8 @@ from elicit.text.display import listing
 from elicit.text.numbers import mark_of_table, read_number
 from elicit.text.reading import MISSING, Row, decode, heading, is_guessed, name_key, read_table
 from scoring.methods import InvalidInput
+
+LARGEST_COUNT = 10**12
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,14 @@ class Record:
         with self.blame(column):
             return read_number(text, probability=probability, unit=unit, mark=self.mark)
 
+    def count(self, column: str) -> int:
+        number = self.number(column)
+        if not 0 <= number <= LARGEST_COUNT or number != int(number):
+            raise Refused(
+                f"{self.place}, column {column}: a count is a whole number, from 0 to 10¹²."
+            )
+        return int(number)
+
     def is_missing(self, column: str) -> bool:
         return self.cells[column].casefold() in MISSING
 
@@ -44,10 +54,17 @@ def read_records(
     words: Sequence[str],
     numbers: Sequence[str],
     optional: Sequence[str] = (),
+    *,
+    synonyms: Mapping[str, str] | None = None,
+    takes_others: bool = False,
 ) -> tuple[list[Record], list[str]]:
-    """Also returns what had to be assumed. `optional` names the columns that may be absent."""
+    """Also returns what had to be assumed. `optional` names the columns that may be absent.
+
+    With `takes_others`, further columns are kept as words, under their own titles.
+    """
     names = {heading(name): name for name in (*words, *numbers)}
     needed = [name for name in names.values() if name not in optional]
+    names |= synonyms or {}
     notes: list[str] = []
     text = decode(data, path)
     if is_guessed(data):
@@ -59,15 +76,18 @@ def read_records(
     if not table:
         raise Refused(f"{path}, row 1: found no header. The columns should be {', '.join(needed)}.")
     header, rows = table
+    if takes_others:
+        others = {heading(t): t for t in header.cells if t and heading(t) not in names}
+        names, words = names | others, (*words, *others.values())
     found = [names.get(heading(title)) for title in header.cells]
     if odd := [
         name
-        for name in names.values()
+        for name in dict.fromkeys(names.values())
         if found.count(name) > 1 or (name in needed and name not in found)
     ]:
         raise Refused(f"{path}, row {header.line}: expected one column for {listing(odd)}.")
     if not rows:
-        raise Refused(f"{path} holds no answers.")
+        raise Refused(f"{path} holds no rows under its header.")
     for row in rows:
         if len(row.cells) > len(header.cells):
             raise Refused(f"{path}, row {row.line}: more cells than the header has.")
@@ -75,7 +95,8 @@ def read_records(
         f"“{title}”" for title, name in zip(header.cells, found, strict=True) if title and not name
     ]:
         notes.append(
-            f"{path}: ignored {listing(unknown)}. The columns are {', '.join(names.values())}."
+            f"{path}: ignored {listing(unknown)}. The columns are "
+            f"{', '.join(dict.fromkeys(names.values()))}."
         )
     index = {name: found.index(name) if name in found else None for name in names.values()}
     mark = mark_of_table(

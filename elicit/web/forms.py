@@ -11,6 +11,9 @@ from django.utils.safestring import SafeString
 from elicit.errors import Refused
 from elicit.text.display import editable
 from elicit.text.numbers import read_number
+from elicit.text.records import LARGEST_COUNT
+
+MOST_ERROR_FACTOR = 1000
 
 
 class Renderer(TemplatesSetting):
@@ -67,3 +70,28 @@ def set_choices(form: forms.BaseForm, name: str, choices: Mapping[str, str]) -> 
 def explained(title: str, explanation: str) -> SafeString:
     """The label of a choice, with a line under it."""
     return format_html("<span><strong>{}</strong> <small>{}</small></span>", title, explanation)
+
+
+class CountField(NumberField):
+    def to_python(self, value: Any) -> Any:
+        number = super().to_python(value)
+        if number is not None and (not 0 <= number <= LARGEST_COUNT or number != int(number)):
+            raise forms.ValidationError("Give a whole number, from 0 to 10¹².")
+        return None if number is None else int(number)
+
+
+class HepField(NumberField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(probability=True, **options)
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value is not None and not 0 < value <= 1:
+            raise forms.ValidationError("Give a probability above 0 and at most 1.")
+
+
+class ErrorFactorField(NumberField):
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value is not None and not 1 <= value <= MOST_ERROR_FACTOR:
+            raise forms.ValidationError(f"An error factor lies from 1 to {MOST_ERROR_FACTOR}.")

@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from elicit.accounts.models import User
 
 
-def download(content: str, name: str, suffix: str, content_type: str) -> HttpResponse:
-    response = HttpResponse(content, content_type=f"{content_type}; charset=utf-8")
+def download(content: str | bytes, name: str, suffix: str, content_type: str) -> HttpResponse:
+    charset = "; charset=utf-8" * isinstance(content, str)
+    response = HttpResponse(content, content_type=content_type + charset)
     filename = f"{slugify(name)[:80] or 'elicit'}.{suffix}"
     response["Content-Disposition"] = content_disposition_header(True, filename) or ""
     return response

@@ -3,6 +3,7 @@ from elicit.examples.classical import add_example
 from elicit.judgments.methods import four_step, quantiles
 from elicit.results.classical.dashboard import ClassicalDashboard
 from elicit.results.classical.feedback import ClassicalFeedback
+from elicit.results.classical.reading import pooled_curves
 from elicit.results.classical.settings_form import ClassicalSettingsForm
 from scoring.methods import classical
 from scoring.registry import Method, Reveal, Scoring
@@ -36,6 +37,7 @@ METHOD = Method(
         dashboard=ClassicalDashboard,
         tests_on_seeds=True,
         feedback=ClassicalFeedback,
+        pooled=pooled_curves,
     ),
     advise=rules.classical,
     add_example=add_example,

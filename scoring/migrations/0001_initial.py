@@ -6,6 +6,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("audit", "0001_initial"),
         ("judgments", "0001_initial"),
         ("studies", "0001_initial"),
     ]
@@ -37,9 +38,11 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("choice", models.JSONField()),
+                ("anchors", models.JSONField(blank=True, default=list)),
                 ("stored_input", models.JSONField()),
                 ("input_digest", models.CharField(max_length=64)),
                 ("stored_settings", models.JSONField()),
+                ("is_long", models.BooleanField(default=False)),
                 (
                     "status",
                     models.CharField(
@@ -100,9 +103,60 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name_plural": "analyses",
                 "ordering": ["-number"],
-                "constraints": [
-                    models.UniqueConstraint(fields=("study", "number"), name="analysis_number")
-                ],
             },
+        ),
+        migrations.CreateModel(
+            name="Adoption",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("finding", models.PositiveIntegerField()),
+                ("stored_distribution", models.JSONField(blank=True, null=True)),
+                ("origins", models.JSONField(blank=True, default=dict)),
+                ("reason", models.TextField()),
+                (
+                    "author",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="studies.member",
+                    ),
+                ),
+                (
+                    "event",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.event",
+                    ),
+                ),
+                (
+                    "task",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="adoptions",
+                        to="studies.variable",
+                    ),
+                ),
+                (
+                    "analysis",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="adoptions",
+                        to="scoring.analysis",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["event__sequence"],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="analysis",
+            constraint=models.UniqueConstraint(fields=("study", "number"), name="analysis_number"),
         ),
     ]

@@ -54,7 +54,7 @@ function showWhatApplies() {
   for (const element of document.querySelectorAll("[data-show-if]")) {
     const chosen = new FormData(element.closest("form"));
     const pairs = element.dataset.showIf.split(" ").map((pair) => pair.split("="));
-    element.hidden = !pairs.some(([name, value]) => chosen.get(name) === value);
+    element.hidden = !pairs.some(([name, value]) => chosen.getAll(name).includes(value));
   }
   const stranded = document.querySelector("[data-show-if][hidden] > :checked");
   const usual = stranded?.form.querySelector(`:not([hidden]) > [name="${stranded.name}"]`);

@@ -2,7 +2,7 @@
 
 import argparse
 
-from elicit.cli.score import classical, four_step, scaling, slim, vote
+from elicit.cli.score import classical, four_step, msf, scaling, slim, variability, vote
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
@@ -12,4 +12,6 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
     slim.add_parser(methods.add_parser("slim", help="SLIM-MAUD indices and error probabilities"))
     for name, (_, about) in scaling.PROCEDURES.items():
         scaling.add_parser(methods.add_parser(name, help=f"HEPs from {about}"), name)
+    msf.add_parser(methods.add_parser("msf", help="dependence between repeated actions"))
+    variability.add_parser(methods.add_parser("variability", help="a HEP from simulator trials"))
     vote.add_parser(methods.add_parser("vote", help="a nominal group's ranked vote"))

@@ -2,10 +2,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from elicit import stored
-from elicit.judgments.protocols.machine import CLOSED, DRAFT, Options, Phase, Protocol
+from elicit.judgments.protocols.machine import CLOSED, DESK, DRAFT, Options, Phase, Protocol
 from elicit.studies.definition import Definition
 from elicit.studies.models import Member, MemberQuerySet, Study, Variable
 from scoring.registry import Method, method_named
@@ -13,6 +14,14 @@ from scoring.registry import Method, method_named
 if TYPE_CHECKING:
     from elicit.judgments.answer_form import AnswerForm
     from elicit.judgments.guide import Guide
+
+
+class ExerciseQuerySet(models.QuerySet["Exercise"]):
+    def with_panel(self) -> "ExerciseQuerySet":
+        return self.exclude(protocol_name=DESK)
+
+    def sheets(self) -> "ExerciseQuerySet":
+        return self.filter(protocol_name=DESK)
 
 
 class Exercise(models.Model):
@@ -37,6 +46,8 @@ class Exercise(models.Model):
     version = models.PositiveIntegerField(default=0)
     current_item = models.CharField(max_length=100, blank=True)
     timer_ends_at = models.DateTimeField(null=True, blank=True)
+
+    objects = ExerciseQuerySet.as_manager()
 
     class Meta:
         ordering = ["number"]
@@ -102,11 +113,19 @@ class Exercise(models.Model):
             return None
         if self.method.scoring.takes_rounds:
             return self.last_closed_round
-        return self if self.phase_name == CLOSED else None
+        return self if self.phase_name == CLOSED or self.is_sheet else None
 
     @property
     def refs(self) -> dict[str, Any]:
         return {"exercise": self.number}
+
+    @property
+    def is_sheet(self) -> bool:
+        return self.protocol_name == DESK
+
+    @property
+    def page(self) -> str:
+        return reverse("sheet" if self.is_sheet else "exercise", args=[self.study.key, self.number])
 
     @property
     def has_started(self) -> bool:

@@ -2,10 +2,18 @@
 
 from elicit.judgments.protocols.estimates import DELPHI, IDEA, INDIVIDUAL, NOMINAL
 from elicit.judgments.protocols.factors_first import ALONE, TOGETHER
+from elicit.judgments.protocols.machine import DESK, DRAFT, Phase, Protocol
 from elicit.judgments.protocols.sessions import CONSENSUS, PRIVATE_FIRST
 from elicit.judgments.protocols.voting import IDEAS
 
-PROTOCOLS = {
+AT_THE_DESK = Protocol(
+    name=DESK,
+    title="Sheet of evidence",
+    summary="The facilitator enters what was observed.",
+    phases={DRAFT: Phase(title="Open", instruction="")},
+    uses_variables=False,
+)
+PANEL_PROTOCOLS = {
     protocol.name: protocol
     for protocol in (
         INDIVIDUAL,
@@ -19,3 +27,4 @@ PROTOCOLS = {
         TOGETHER,
     )
 }
+PROTOCOLS = {**PANEL_PROTOCOLS, DESK: AT_THE_DESK}

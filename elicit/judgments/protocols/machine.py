@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from elicit.judgments.models import Exercise, Question
 
 DRAFT, CLOSED = "draft", "closed"
+# The protocol of a sheet of evidence: an exercise with items, and neither panel nor rounds.
+DESK = "desk"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ from elicit.web.http import posted
 
 @staff_page(Right.SEE_STUDY)
 def listing(request: HttpRequest, member: Member) -> HttpResponse:
-    found = member.study.exercises.prefetch_related("rounds")
+    found = member.study.exercises.with_panel().prefetch_related("rounds")
     return render_staff(request, member, "judgments/exercises.html", exercises=found)
 
 

@@ -10,7 +10,7 @@ from elicit.studies.models import Member
 
 
 def find_exercise(member: Member, exercise: int) -> Exercise:
-    return get_object_or_404(member.study.exercises, number=exercise)
+    return get_object_or_404(member.study.exercises.with_panel(), number=exercise)
 
 
 def find_round(member: Member, exercise: int, round: int) -> Round:

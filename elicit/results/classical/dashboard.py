@@ -1,26 +1,27 @@
 import shlex
 from collections.abc import Callable, Mapping
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import Http404
 
 from elicit.charts.drawing import Drawing
 from elicit.results.classical import charts, tables, verdicts
-from elicit.results.classical.reading import Reading, scheme_name
-from elicit.results.dashboard import Dashboard, Exhibit, Notice
+from elicit.results.classical.reading import Reading, pooled_curves, scheme_name
+from elicit.results.dashboard import Dashboard, Exhibit, Notice, made
+from elicit.results.findings import Finding, from_distribution
 from elicit.studies.models import Member
 from elicit.text.display import count, share
 from elicit.text.tables import Cell, Table
 from scoring.methods.classical import Settings
+from scoring.methods.distributions import summarise
 from scoring.models import Analysis
 
 GRAPHS_PER_PAGE = 12
 MOST_LEADING_CHARTS = 4
 
 Context = dict[str, Any]
-T = TypeVar("T")
 
 
 class ClassicalDashboard(Dashboard):
@@ -63,12 +64,13 @@ class ClassicalDashboard(Dashboard):
             **{f"Weight of {reading.label(e.id)}": Cell(w, share(w)) for e, w in weights},
         }
 
-    def heps(self) -> dict[str, float]:
-        tasks = (each for each in self.reading.queries if each.asked.is_task)
-        medians = (
-            (each.variable.subject, each.pooled(self.reading.result).get(0.5)) for each in tasks
-        )
-        return {subject: median for subject, median in medians if median}
+    def findings(self) -> list[Finding]:
+        curves, reading = pooled_curves(self.analysis), self.reading
+        return [
+            from_distribution(key, summarise(curves[key]), curves[key], link=reading.link(each))
+            for each in reading.queries
+            if each.asked.is_task and (key := each.variable.subject) in curves
+        ]
 
     def table(self, name: str, subject: str) -> Table:
         reading = self.reading
@@ -85,7 +87,7 @@ class ClassicalDashboard(Dashboard):
                 reading, [reading.subject(subject)] if subject else reading.subjects
             ),
         }
-        return _make(makers, name)
+        return made(makers, name)
 
     def chart(self, name: str, subject: str) -> Drawing:
         reading = self.reading
@@ -97,7 +99,7 @@ class ClassicalDashboard(Dashboard):
             "curve": lambda: charts.curve(reading, reading.subject(subject)),
             "schemes": lambda: charts.schemes(reading, reading.subject(subject)),
         }
-        return _make(makers, name)
+        return made(makers, name)
 
     def section(self, name: str) -> tuple[str, Context]:
         makers: dict[str, Callable[[], Context]] = {
@@ -109,7 +111,7 @@ class ClassicalDashboard(Dashboard):
             "inputs": self._inputs,
             "variable": self._variable,
         }
-        return f"results/classical/{name}.html", {"reading": self.reading, **_make(makers, name)}
+        return f"results/classical/{name}.html", {"reading": self.reading, **made(makers, name)}
 
     def _answer(self) -> Context:
         reading = self.reading
@@ -230,9 +232,3 @@ def _command(analysis: Analysis) -> str:
         if getattr(settings, name) != getattr(usual, name):
             words.append(f"--{name}={getattr(settings, name)}")
     return shlex.join([*words, *(f"--exclude={name}" for name in settings.excluded)])
-
-
-def _make(makers: Mapping[str, Callable[[], T]], name: str) -> T:
-    if name not in makers:
-        raise Http404
-    return makers[name]()

@@ -12,6 +12,8 @@ from elicit.studies.definition import Definition
 from elicit.studies.models import Variable
 from elicit.text.display import rounded_down
 from scoring.methods.classical import Comparison, Expert, Item, Panel, Result, Settings
+from scoring.methods.distributions import Tabulated
+from scoring.models import Analysis
 
 # A pooled quantile that should be 0 can miss it by this share of the others.
 ROUNDING = 1e-15
@@ -131,3 +133,14 @@ class Reading:
 def cutoff_of(result: Result) -> float:
     """As shown: typed back as a fixed cutoff, it keeps the same experts."""
     return rounded_down(result.decision_maker.alpha, (each.calibration for each in result.experts))
+
+
+def pooled_curves(analysis: Analysis) -> dict[str, Tabulated]:
+    """Of the queries, by subject."""
+    askings = analysis.standing.by_code()
+    curves = zip(analysis.input.items, analysis.result.chosen.decision_maker.curves, strict=True)
+    return {
+        askings[item.id].question.subject: Tabulated(curve.values, curve.probabilities, item.log)
+        for item, curve in curves
+        if curve and item.realization is None
+    }

@@ -4,7 +4,8 @@ from typing import Any
 from django.http import Http404
 
 from elicit.charts.drawing import Drawing
-from elicit.results.dashboard import Dashboard, Notice
+from elicit.results.dashboard import Dashboard, Notice, made
+from elicit.results.findings import Finding, Kind, bounded
 from elicit.results.heps import SharedHeps, hep_cell, hep_graph
 from elicit.results.provenance import provenance_notices
 from elicit.results.scaling.experts import Experts
@@ -60,9 +61,7 @@ class ScalingDashboard(Dashboard):
             "counts": self.panel.counts,
             "weights": self.panel.weights,
         }
-        if name not in makers:
-            raise Http404
-        return makers[name]()
+        return made(makers, name)
 
     def chart(self, name: str, subject: str) -> Drawing:
         makers: dict[str, Callable[[], Drawing | None]] = {
@@ -72,9 +71,7 @@ class ScalingDashboard(Dashboard):
             "calibration": self.reading.calibration,
             "individual": self.panel.chart,
         }
-        if name not in makers or not (drawing := makers[name]()):
-            raise Http404
-        return drawing
+        return made(makers, name)
 
     def notices(self) -> list[Notice]:
         scored = [self.experts[each.id] for each in self.reading.result.experts]
@@ -86,5 +83,20 @@ class ScalingDashboard(Dashboard):
     def summary(self) -> dict[str, Cell]:
         return {f"HEP of {task.id}": hep_cell(task.hep) for task in self.reading.result.tasks}
 
-    def heps(self) -> dict[str, float]:
-        return {e.task.subject: e.hep for e in self.reading.estimates if e.hep and not e.is_anchor}
+    def findings(self) -> list[Finding]:
+        return [
+            Finding(
+                subject=task.subject,
+                value=r.hep,
+                centre="point estimate",
+                bounds=(
+                    *bounded(r.lower, r.upper, Kind.CONFIDENCE, "95% confidence limits"),
+                    *bounded(
+                        r.judged_lower, r.judged_upper, Kind.RANGE, "the experts' judged bounds"
+                    ),
+                ),
+                caution="Extrapolated" * r.extrapolated,
+            )
+            for task, r in self.reading.rows
+            if r.hep and r.id not in self.reading.anchors
+        ]

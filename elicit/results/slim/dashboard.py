@@ -11,10 +11,11 @@ from elicit.judgments.methods.questionnaire import replies
 from elicit.judgments.methods.slim.group import group_advice
 from elicit.judgments.methods.slim.session import gather_session
 from elicit.judgments.methods.task_ratings import SCALE
-from elicit.results.dashboard import Dashboard, Notice, SettingsForm
+from elicit.results.dashboard import Dashboard, Notice, SettingsForm, made
+from elicit.results.findings import Finding, Kind, bounded
 from elicit.results.heps import SharedHeps, hep_cell, hep_graph
 from elicit.results.slim.groups import Groups, makeup_of
-from elicit.results.slim.reading import LINKS, Reading
+from elicit.results.slim.reading import LINKS, Reading, flags
 from elicit.results.slim.summary import Summary, weighing_warning
 from elicit.results.slim.what_if import WhatIf
 from elicit.studies.models import Member
@@ -122,9 +123,7 @@ class SlimDashboard(Dashboard):
         }
         if name == "questionnaire" and (found := replies(self.analysis.exercise)) and found.table:
             return found.table
-        if name not in makers:
-            raise Http404
-        return makers[name]()
+        return made(makers, name)
 
     def chart(self, name: str, subject: str) -> Drawing:
         reading = self.reading
@@ -136,9 +135,7 @@ class SlimDashboard(Dashboard):
             "calibration": reading.calibration,
             "scenario": lambda: self.what_if.chart(self.what_if.changes_in(self.query)),
         }
-        if name not in makers or not (drawing := makers[name]()):
-            raise Http404
-        return drawing
+        return made(makers, name)
 
     def act(self, name: str, data: QueryDict) -> str:
         if name != "scenario":
@@ -161,5 +158,20 @@ class SlimDashboard(Dashboard):
     def summary(self) -> dict[str, Cell]:
         return {f"HEP of {task.id}": hep_cell(task.hep) for task in self.reading.result.tasks}
 
-    def heps(self) -> dict[str, float]:
-        return {e.task.subject: e.hep for e in self.reading.estimates if e.hep and not e.is_anchor}
+    def findings(self) -> list[Finding]:
+        result = self.reading.result
+        low, high = result.subset_range or (None, None)
+        return [
+            Finding(
+                subject=task.subject,
+                value=r.hep,
+                centre="point estimate",
+                bounds=(
+                    *bounded(r.lower, r.upper, Kind.RANGE, "the anchors' uncertainty only"),
+                    *bounded(low, high, Kind.RANGE, "subset range"),
+                ),
+                caution=", ".join(flags(r)),
+            )
+            for task, r in zip(self.reading.tasks, result.tasks, strict=True)
+            if r.hep and task.code not in self.reading.anchors
+        ]

@@ -47,8 +47,10 @@ class Groups:
         self.codes = {each.subject: each.code for each in self.viewer.study.variables.all()}
         self.heps: dict[Analysis, dict[str, float]] = {}
         for analysis in (each for each in latest.values() if not is_sealed(self.viewer, each)):
-            heps = analysis.scoring.dashboard(analysis, self.viewer, {}).heps()
-            self.heps[analysis] = heps = {self.codes[subject]: hep for subject, hep in heps.items()}
+            found = analysis.scoring.dashboard(analysis, self.viewer, {}).findings()
+            self.heps[analysis] = heps = {
+                self.codes[f.subject]: f.value for f in found if f.value and f.subject in self.codes
+            }
             if analysis.method_name == own.method_name:
                 self.groups[makeup_of(analysis).name].append(analysis)
             elif heps:

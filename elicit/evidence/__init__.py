@@ -1,0 +1,1 @@
+"""Sheets of observed counts, and the methods that work on them and ask no panel."""

@@ -1,0 +1,96 @@
+"""What every sheet states: its title, the task that it is for, and its source."""
+
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+
+from elicit.evidence.worksheet import Editor, create_sheet, tasks_of
+from elicit.judgments.exercises import Plan, edit_exercise
+from elicit.judgments.models import Exercise
+from elicit.studies.access import changing
+from elicit.studies.models import Member, Study, Variable
+from elicit.studies.variables import add_variables, spare_codes
+from elicit.web.forms import TextField, explained, set_choices
+from scoring.registry import all_methods
+
+NEW_TASK = "new"
+
+
+class About(forms.Form):
+    title = forms.CharField(max_length=200)
+    target = forms.ChoiceField(
+        label="Task that the result is for",
+        required=False,
+        help_text="The result enters the HEP register under it.",
+    )
+    source = TextField(
+        label="Source of the data",
+        rows=2,
+        help_text="The trials, log or panel that a reviewer could look up.",
+    )
+
+    def offer_tasks(self, study: Study) -> None:
+        tasks = {key: f"{task.code}: {task.text[:80]}" for key, task in tasks_of(study).items()}
+        set_choices(
+            self, "target", {NEW_TASK: "A new task, worded as the title", **tasks, "": "None"}
+        )
+
+    def chosen_target(self, actor: Member) -> str:
+        """The task's subject. A new one is added to the study."""
+        if (chosen := str(self.cleaned_data["target"])) != NEW_TASK:
+            return chosen
+        code = next(spare_codes(actor.study.variables.values_list("code", flat=True), "T"))
+        task = Variable(code=code, text=self.cleaned_data["title"], scale=Variable.Scale.TASK)
+        return add_variables(actor, [(task, None)])[0].subject
+
+
+class NewSheetForm(About):
+    field_order = ["method"]
+
+    method = forms.ChoiceField(label="Kind of evidence", widget=forms.RadioSelect)
+
+    def __init__(self, data: Any, study: Study) -> None:
+        self.sheets = {each.name: each.worksheet for each in all_methods() if each.worksheet}
+        super().__init__(data, initial={"method": next(iter(self.sheets)), "target": NEW_TASK})
+        kinds = {m.name: explained(m.title, m.summary) for m in all_methods() if m.worksheet}
+        set_choices(self, "method", kinds)
+        self.offer_tasks(study)
+
+    def create(self, actor: Member) -> Exercise:
+        data = self.cleaned_data
+        with changing(actor):
+            content = self.sheets[data["method"]].content_type(
+                target=self.chosen_target(actor), source=data["source"]
+            )
+            return create_sheet(actor, data["method"], data["title"], content)
+
+
+class AboutEditor(About, Editor):
+    heading = "Title, task and source"
+
+    def prepare(self) -> None:
+        self.offer_tasks(self.sheet.study)
+        content = self.sheet.content
+        target = content.target if self.sheet.target else ""
+        self.initial = {
+            **self.initial,
+            "title": self.sheet.exercise.title,
+            "target": target,
+            "source": content.source,
+        }
+
+    def apply(self) -> None:
+        actor, exercise, data = self.sheet.viewer, self.sheet.exercise, self.cleaned_data
+        with changing(actor):
+            self.store(
+                replace(self.sheet.content, target=self.chosen_target(actor), source=data["source"])
+            )
+            if data["title"] != exercise.title:
+                plan = Plan(
+                    title=data["title"],
+                    method=exercise.method_name,
+                    protocol=exercise.protocol_name,
+                    experts=[],
+                )
+                edit_exercise(actor, exercise, plan)

@@ -1,0 +1,3 @@
+"""One action repeated on redundant units, by the model of NUREG/CR-3837."""
+
+METHOD_NAME = "msf"
