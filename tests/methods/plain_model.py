@@ -3,6 +3,7 @@
 It is the oracle for the tests. Items are (log, realization, upper bound); three levels only.
 """
 
+import copy
 import math
 from itertools import pairwise
 
@@ -38,7 +39,7 @@ def cdf(x, quantiles, low, high):
 
 def pooled_quantile(level, weighted, low, high):
     total, a, b = sum(weight for weight, _ in weighted), low, high
-    for _ in range(70):
+    for _ in range(60):
         middle = (a + b) / 2
         below = sum(weight * cdf(middle, q, low, high) for weight, q in weighted) / total < level
         a, b = (middle, b) if below else (a, middle)
@@ -46,7 +47,7 @@ def pooled_quantile(level, weighted, low, high):
 
 
 def mean(values):
-    return sum(values) / len(values)
+    return sum(values) / len(values) if values else None
 
 
 class PlainModel:
@@ -64,7 +65,8 @@ class PlainModel:
                 reach = 0.1 * (max(values) - min(values))
                 ceiling = math.inf if upper is None else self.scale(i, upper)
                 self.ranges[i] = min(values) - reach, min(max(values) + reach, ceiling)
-        self.seeds = min(len(own.keys() & self.truths.keys()) for own in self.answers)
+        counts = (len(own.keys() & self.truths.keys()) for own in self.answers)
+        self.seeds = min(filter(None, counts), default=0)
         self.scores = [self.score(own) for own in self.answers] if self.truths else []
 
     def scale(self, item, value):
@@ -78,7 +80,8 @@ class PlainModel:
             counts[sum(q + slack < self.truths[i] for q in own[i])] += 1
         each = {i: information(q, *self.ranges[i]) for i, q in own.items()}
         on_seeds = [value for i, value in each.items() if i in self.truths]
-        return calibration(counts, self.seeds), mean(on_seeds), mean(list(each.values()))
+        tested = (calibration(counts, self.seeds), mean(on_seeds)) if on_seeds else (None, None)
+        return *tested, mean(list(each.values()))
 
     def weight(self, weights, alpha, expert, item):
         if weights == "equal":
@@ -111,3 +114,59 @@ class PlainModel:
 
     def in_units(self, pooled):
         return {i: [math.exp(x) if self.logs[i] else x for x in q] for i, q in pooled.items()}
+
+
+def relative_information(own, reference, low, high):
+    points = sorted({low, *own, *reference, high})
+    masses = [
+        [cdf(b, q, low, high) - cdf(a, q, low, high) for q in (own, reference)]
+        for a, b in pairwise(points)
+    ]
+    return sum(m * math.log(m / other) for m, other in masses if m > 1e-14)
+
+
+def decision_maker(items, answers, weights, alpha=None):
+    """The model and its pool, or None if nobody is left. Those with nothing to be weighed on go."""
+    needed = [i for i, (_, truth, _) in enumerate(items) if truth is not None or weights == "equal"]
+    if not (answers := [own for own in answers if any(own[i] for i in needed)]):
+        return None
+    model = PlainModel(items, answers)
+    if alpha is None:
+        alpha = 0 if weights == "equal" else model.best_alpha(weights)
+    return (model, pool) if (pool := model.pool(weights, alpha)) else None
+
+
+def omission(items, answers, weights, alpha, *, seeds=(), experts=()):
+    """Calibration, information on the seeds and on all, and the change, by a whole new study."""
+    whole, original = decision_maker(items, answers, weights, alpha)
+    left = [
+        [None if i in seeds else q for i, q in enumerate(own)]
+        for e, own in enumerate(answers)
+        if e not in experts
+    ]
+    if not (found := decision_maker(items, left, weights, alpha)):
+        return (None,) * 4
+    model, pool = found
+    changes = [
+        relative_information(pool[i], original[i], *whole.ranges[i])
+        for i in pool.keys() & original.keys()
+    ]
+    return (*model.score(pool), mean(changes))
+
+
+def split(model, weights, training):
+    """Both pools' calibration and information on the other seeds, or None if there are none."""
+
+    def on(seeds):
+        part = copy.copy(model)
+        part.truths = {i: model.truths[i] for i in seeds}
+        part.seeds = min(filter(None, (len(own.keys() & seeds) for own in model.answers)))
+        return part
+
+    trained, tested = on(training), on(model.truths.keys() - training)
+    trained.answers = [own for own in model.answers if own.keys() & training]
+    trained.scores = [trained.score(own) for own in trained.answers]
+    pool = trained.pool(weights, trained.best_alpha(weights))
+    if not pool.keys() & tested.truths.keys():
+        return None
+    return (*tested.score(pool)[:2], *tested.score(model.pool("equal", 0))[:2])

@@ -11,33 +11,39 @@ Reference: Cooke and Goossens (2000), Procedures Guide for Structured Expert Jud
 """
 
 from ._checks import check_panel
-from ._comparison import compare
-from ._data import (
-    Alternative,
-    Comparison,
-    Curve,
-    DecisionMaker,
-    Expert,
-    ExpertScore,
-    Item,
-    Panel,
-    Result,
-    Settings,
-)
+from ._comparison import Alternative, Averaged, Comparison, compare, seconds_to_compare
+from ._data import Curve, DecisionMaker, Expert, ExpertScore, Item, Panel, Result, Settings
 from ._model import score
+from ._robustness import Omission, Robustness
+from ._runs import Checked, Part, Request, Run, Size, check
+from ._shuffling import Located
+from ._validation import Scores, TrainingSize
 
 __all__ = [
     "Alternative",
+    "Averaged",
+    "Checked",
     "Comparison",
     "Curve",
     "DecisionMaker",
     "Expert",
     "ExpertScore",
     "Item",
+    "Located",
+    "Omission",
     "Panel",
+    "Part",
+    "Request",
     "Result",
+    "Robustness",
+    "Run",
+    "Scores",
     "Settings",
+    "Size",
+    "TrainingSize",
+    "check",
     "check_panel",
     "compare",
     "score",
+    "seconds_to_compare",
 ]

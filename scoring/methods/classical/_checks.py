@@ -8,7 +8,7 @@ from typing import get_args
 
 from scoring.methods import InvalidInput
 
-from ._data import Answer, Item, Panel, Settings, Weighting
+from ._data import Accuracy, Answer, Item, Panel, Settings, Shape, Weighting
 
 # Keeps ranges, and their widths, inside floating point.
 LARGEST = 1e150
@@ -37,13 +37,15 @@ def check_panel(panel: Panel) -> None:
                 f"for {len(panel.items)} variables."
             )
         for item, answer in zip(panel.items, expert.answers, strict=True):
-            if problem := _answer_problem(item, answer):
+            if not _is_plainly_sound(item, answer) and (problem := _answer_problem(item, answer)):
                 raise InvalidInput(f"Expert {expert.id}, variable {item.id}: {problem}.")
 
 
 def check_settings(settings: Settings, panel: Panel) -> None:
     if settings.weights not in get_args(Weighting):
         raise InvalidInput(f"Weights must be equal, user, global or item, not {settings.weights}.")
+    if settings.accuracy not in get_args(Accuracy) or settings.shape not in get_args(Shape):
+        raise InvalidInput(f"Accuracy {settings.accuracy} with shape {settings.shape} is unknown.")
     if settings.alpha is not None and not 0 <= settings.alpha <= 1:
         raise InvalidInput(f"The cutoff must lie from 0 to 1, not {settings.alpha:g}.")
     if not 0 < settings.power <= 1:
@@ -80,6 +82,22 @@ def _item_problem(item: Item) -> str | None:
     if item.realization is not None and (problem := _value_problem(item, item.realization)):
         return f"the realization {problem}"
     return None
+
+
+def _is_plainly_sound(item: Item, answer: Answer) -> bool:
+    """A quick pass for the usual answer, since a large panel has thousands."""
+    last = 0.0 if item.log else -LARGEST
+    if item.lower is not None and item.lower > last:
+        last = item.lower
+    for value in answer or ():
+        if value is None or not value - last > abs(value) * 1e-12:
+            return False
+        last = value
+    return (
+        len(answer or ()) == len(item.levels)
+        and last < LARGEST
+        and (item.upper is None or last < item.upper)
+    )
 
 
 def _answer_problem(item: Item, answer: Answer) -> str | None:

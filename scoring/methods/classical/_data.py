@@ -4,6 +4,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 Weighting = Literal["equal", "user", "global", "item"]
+Accuracy = Literal["chi_square", "crps", "ks", "cvm", "ad"]
+Shape = Literal["linear", "metalog"]
 Answer = tuple[float | None, ...] | None
 
 
@@ -46,6 +48,8 @@ class Settings:
     """How to weigh. `alpha` is the calibration cutoff; None optimises it.
 
     `group` keeps that group's experts only. An expert missing from `user_weights` gets 0.
+    `accuracy` names the test whose p-value serves as calibration, and `shape` how an expert's
+    distribution runs between their quantiles.
     """
 
     weights: Weighting = "global"
@@ -55,6 +59,8 @@ class Settings:
     user_weights: dict[str, float] = field(default_factory=dict)
     excluded: tuple[str, ...] = ()
     group: str | None = None
+    accuracy: Accuracy = "chi_square"
+    shape: Shape = "linear"
 
     @property
     def by_performance(self) -> bool:
@@ -108,28 +114,14 @@ class DecisionMaker:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """`unscored` lists the experts left out for having answered nothing that could weigh them."""
+    """`unscored` lists the experts left out for having answered nothing that could weigh them.
+
+    `not_metalog` pairs the experts and items whose answer no metalog fits, and so stays linear.
+    """
 
     experts: tuple[ExpertScore, ...]
     decision_maker: DecisionMaker
     effective_seeds: int
     ranges: tuple[tuple[float, float] | None, ...]
     unscored: tuple[str, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Alternative:
-    """The same panel under other settings: a result, or the reason why there is none."""
-
-    settings: Settings
-    result: Result | None
-    problem: str = ""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    """A result beside the standard weighting schemes, and beside each group pooled alone."""
-
-    chosen: Result
-    schemes: tuple[Alternative, ...]
-    groups: tuple[Alternative, ...]
+    not_metalog: tuple[tuple[str, str], ...] = ()

@@ -1,19 +1,21 @@
-"""Weigh the experts, choose the cutoff, and build the decision maker."""
+"""One panel under one set of settings: the experts' scores and the decision maker."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from scoring.methods import InvalidInput
 
-from ._checks import check_panel, check_settings
-from ._data import Answer, DecisionMaker, Expert, ExpertScore, Panel, Result, Settings
-from ._items import ScaledItem
-from ._scores import Floats, calibration, mean_where_given, merge_ties
+from ._answers import Answers
+from ._checks import check_panel
+from ._columns import Columns
+from ._data import Curve, DecisionMaker, ExpertScore, Item, Panel, Result, Settings
+from ._kernel import Tick, assess, pooled_counts, weigh
+from ._scores import Floats, number, ratio
 
-TIED_DECISION_MAKERS = 1e-12
+LARGEST_EXPONENT = 709.0
 
 
 def score(panel: Panel, settings: Settings | None = None) -> Result:
@@ -22,197 +24,143 @@ def score(panel: Panel, settings: Settings | None = None) -> Result:
     Raises `scoring.methods.InvalidInput` for data or settings that cannot be scored.
     """
     check_panel(panel)
-    return score_checked(panel, settings or Settings())
+    return Model(Answers(panel, settings or Settings())).result()
 
 
-def score_checked(
-    panel: Panel, settings: Settings, tick: Callable[[], None] = lambda: None
-) -> Result:
-    """`tick` is called for each cutoff tried, so that long work can report and be cancelled."""
-    check_settings(settings, panel)
-    experts, unscored = _choose_experts(panel, settings)
-    model = _Model(panel, experts, settings)
-    return Result(
-        experts=model.expert_scores(),
-        decision_maker=model.decision_maker(model.cutoff(tick)),
-        effective_seeds=model.effective_seeds,
-        ranges=model.ranges(),
-        unscored=unscored,
-    )
+def in_units(item: Item, values: Floats) -> tuple[float, ...]:
+    if item.log:
+        values = np.exp(np.minimum(np.maximum(values, -LARGEST_EXPONENT), LARGEST_EXPONENT))
+    if item.lower is not None or item.upper is not None:
+        values = np.clip(values, item.lower, item.upper)  # exp(log(bound)) can land just past it.
+    return tuple(values.tolist())
 
 
-def _choose_experts(panel: Panel, settings: Settings) -> tuple[list[Expert], tuple[str, ...]]:
-    included = [expert for expert in panel.experts if settings.includes(expert)]
-    if not included:
-        raise InvalidInput("The settings leave no expert to score.")
-    needed = [item.realization is not None or not settings.by_performance for item in panel.items]
-    if not any(needed):
-        raise InvalidInput(
-            "Performance weights need seed variables with known values, and there are none. "
-            "Give the values, or use equal weights."
+class Model:
+    """The kernel's row in which every seed counts and every expert is present."""
+
+    def __init__(self, answers: Answers, tick: Tick = lambda: None) -> None:
+        self.answers, settings = answers, answers.settings
+        self.counted, present = (
+            np.ones((1, len(each)), bool) for each in (answers.seed_ids, answers.ids)
         )
-    scored = [
-        expert
-        for expert in included
-        if any(
-            need and _complete(answer) for need, answer in zip(needed, expert.answers, strict=True)
+        seeds = answers.seeds.whole if answers.seeds else None
+        self.weighed = weigh(seeds, self.counted, present, answers.own_weights, tick)
+        self.calibration, self.weights = self.weighed.calibration[0], self.weighed.weights[0]
+        if settings.by_performance and (settings.alpha or 0) > self.calibration.max():
+            raise InvalidInput(
+                f"No expert reaches the cutoff {settings.alpha:.8g}: the highest "
+                f"calibration score is {self.calibration.max():.8g}. Lower it, or optimise it."
+            )
+        self.pools = {group: group.whole.pool(self.weighed.weights) for group in answers.groups}
+        if all(np.isnan(pool.information).all() for pool in self.pools.values()):
+            raise InvalidInput(
+                "Every expert's combined score is 0, so nobody has any weight."
+                if settings.by_performance
+                else "At least one included expert needs a weight above 0."
+            )
+
+    def result(self, *, curves: bool = True) -> Result:
+        ranges = {
+            i: in_units(columns.items[c], columns.knots[c, 0, [0, -1]])
+            for i, columns, c in self._places()
+        }
+        not_metalog = (
+            (self.answers.ids[e], columns.items[c].id)
+            for _, columns, c in self._places()
+            if self.answers.settings.shape == "metalog"
+            for e in np.flatnonzero(columns.answered[c] & ~columns.is_metalog[c])
         )
-    ]
-    if not scored:
-        subject = "a seed variable" if settings.by_performance else "a variable"
-        raise InvalidInput(f"None of the included experts answered {subject}.")
-    kept = {expert.id for expert in scored}
-    return scored, tuple(expert.id for expert in included if expert.id not in kept)
+        return Result(
+            experts=self._experts(),
+            decision_maker=self._decision_maker(curves=curves),
+            effective_seeds=int(self.weighed.seeds[0]),
+            ranges=tuple(
+                (ranges[i][0], ranges[i][1]) if i in ranges else None for i in self._positions
+            ),
+            unscored=self.answers.unscored,
+            not_metalog=tuple(not_metalog),
+        )
 
+    @cached_property
+    def combined(self) -> Floats:
+        return np.asarray(self.calibration * self.weighed.information[0])
 
-def _complete(answer: Answer) -> bool:
-    return answer is not None and None not in answer
+    @property
+    def _positions(self) -> range:
+        return range(len(self.answers.panel.items))
 
+    def _places(self) -> Iterator[tuple[int, Columns, int]]:
+        """Each answered item's position in the panel, and its column."""
+        for group in self.answers.groups:
+            yield from ((position, group.whole, c) for c, position in enumerate(group.positions))
 
-def _number(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
-
-
-@dataclass(frozen=True)
-class _Pool:
-    shares: Floats
-    points: Floats
-    heights: Floats
-    quantiles: Floats
-    information: float
-
-
-class _Model:
-    """The scored experts of one panel. Items that nobody answered take no part."""
-
-    def __init__(self, panel: Panel, experts: list[Expert], settings: Settings) -> None:
-        self.settings = settings
-        self.ids = [expert.id for expert in experts]
-        self.positions = range(len(panel.items))
-        self.items: dict[int, ScaledItem] = {}
-        for position, item in enumerate(panel.items):
-            answers = [expert.answers[position] for expert in experts]
-            if any(map(_complete, answers)):
-                self.items[position] = ScaledItem(item, answers, settings.overshoot)
-        self.seeds = {i: s for i, s in self.items.items() if s.item.realization is not None}
-
-        self.info_all = mean_where_given(np.array([s.information for s in self.items.values()]))
-        self.counts = np.zeros((len(experts), 0))
-        self.calibration = self.info_seeds = np.full(len(experts), np.nan)
-        self.effective_seeds = 0
-        if seeds := list(self.seeds.values()):
-            self.counts = np.sum([seed.bins() for seed in seeds], axis=0)
-            answered = self.counts.sum(axis=1)
-            self.effective_seeds = int(answered[answered > 0].min())
-            self.calibration = merge_ties(self._calibrate(self.counts))
-            self.info_seeds = mean_where_given(np.array([seed.information for seed in seeds]))
-        self.combined = self.calibration * self.info_seeds
-
-    def expert_scores(self) -> tuple[ExpertScore, ...]:
+    def _experts(self) -> tuple[ExpertScore, ...]:
+        total = np.vstack([group.whole.information for group in self.answers.groups]).sum(axis=0)
+        info_all = total / sum(group.answered.sum(axis=0) for group in self.answers.groups)
+        counts = (
+            self.answers.seeds.whole.bins.sum(axis=0)
+            if self.answers.seeds
+            else np.zeros((len(self.answers.ids), 0))
+        )
         return tuple(
             ExpertScore(
                 id=name,
-                calibration=_number(self.calibration[e]),
-                info_seeds=_number(self.info_seeds[e]),
-                info_all=float(self.info_all[e]),
-                combined=_number(self.combined[e]),
-                bin_counts=tuple(int(count) for count in self.counts[e]),
+                calibration=number(self.calibration[e]),
+                info_seeds=number(self.weighed.information[0, e]),
+                info_all=float(info_all[e]),
+                combined=number(self.combined[e]),
+                bin_counts=tuple(counts[e].astype(int).tolist()),
             )
-            for e, name in enumerate(self.ids)
+            for e, name in enumerate(self.answers.ids)
         )
 
-    def ranges(self) -> tuple[tuple[float, float] | None, ...]:
-        ends = {i: s.in_units(np.array([s.low, s.high])) for i, s in self.items.items()}
-        return tuple((ends[i][0], ends[i][1]) if i in ends else None for i in self.positions)
-
-    def cutoff(self, tick: Callable[[], None]) -> float:
-        """The fixed cutoff, or the lowest of those whose pool has the largest combined score."""
-        if not self.settings.by_performance:
-            return 0.0
-        if self.settings.alpha is not None:
-            if self.settings.alpha > self.calibration.max():
-                raise InvalidInput(
-                    f"No expert reaches the cutoff {self.settings.alpha:.8g}: the highest "
-                    f"calibration score is {self.calibration.max():.8g}. Lower it, or optimise it."
-                )
-            return self.settings.alpha
-        candidates = np.unique(self.calibration)
-        combined = np.zeros(len(candidates))
-        for index, alpha in enumerate(candidates):
-            tick()
-            _, accuracy, information = self._seed_scores(self._pools(alpha, self.seeds))
-            combined[index] = np.nan_to_num(accuracy * information)
-        return float(candidates[np.argmax(combined >= combined.max() * (1 - TIED_DECISION_MAKERS))])
-
-    def decision_maker(self, alpha: float) -> DecisionMaker:
-        pools = self._pools(alpha, self.items)
-        if not pools:
-            raise InvalidInput(
-                "Every expert's combined score is 0, so nobody has any weight."
-                if self.settings.by_performance
-                else "At least one included expert needs a weight above 0."
-            )
-        counts, accuracy, information = self._seed_scores(pools)
-        combined = accuracy * information
+    def _decision_maker(self, *, curves: bool) -> DecisionMaker:
+        accuracy, information, counts = math.nan, math.nan, []
+        if self.answers.seeds:
+            seeds, pooled = self.answers.seeds.whole, self.pools[self.answers.seeds]
+            [accuracy], [information] = assess(seeds, pooled, self.counted, self.weighed.seeds)
+            counts = pooled_counts(seeds, pooled.below, self.counted)[0].tolist()
+        shares, quantiles, drawn = {}, {}, {}
+        for group, pooled in self.pools.items():
+            weights = self.weights * group.whole.factors
+            own = ratio(weights, weights.sum(axis=1, keepdims=True))
+            for c in np.flatnonzero(weights.any(axis=1)).tolist():
+                position = group.positions[c]
+                shares[position] = own[c]
+                quantiles[position] = in_units(group.items[c], pooled.knots[0, c, 1:-1])
+                drawn[position] = _curve(group.whole, c, own[c]) if curves else None
+        alpha, combined = float(self.weighed.alpha[0]), accuracy * information
         rivals = self.combined[self.calibration >= alpha].sum()
         overall = (
-            np.mean([pool.shares for pool in pools.values()], axis=0)
-            if self.settings.weights == "item"
-            else self._weights(alpha, next(iter(self.items.values())))
+            np.mean(list(shares.values()), axis=0)
+            if self.answers.settings.weights == "item"
+            else self.weights
         )
-        nobody = (0.0,) * len(self.ids)
+        nobody = np.zeros(len(self.answers.ids))
         return DecisionMaker(
             alpha=alpha,
-            calibration=_number(accuracy),
-            info_seeds=_number(information),
-            info_all=float(np.mean([pool.information for pool in pools.values()])),
-            combined=_number(combined),
-            virtual_weight=_number(combined / (combined + rivals)) if combined + rivals else None,
-            bin_counts=tuple(int(count) for count in counts),
+            calibration=number(accuracy),
+            info_seeds=number(information),
+            info_all=float(
+                np.nanmean(np.hstack([pool.information for pool in self.pools.values()]))
+            ),
+            combined=number(combined),
+            virtual_weight=number(combined / (combined + rivals)) if combined + rivals else None,
+            bin_counts=tuple(counts),
             weights=tuple((overall / overall.sum()).tolist()),
-            item_weights=tuple(
-                tuple(pools[i].shares.tolist()) if i in pools else nobody for i in self.positions
-            ),
-            quantiles=tuple(
-                self.items[i].in_units(pools[i].quantiles) if i in pools else None
-                for i in self.positions
-            ),
-            curves=tuple(
-                self.items[i].curve(pools[i].points, pools[i].heights) if i in pools else None
-                for i in self.positions
-            ),
+            item_weights=tuple(tuple(shares.get(i, nobody).tolist()) for i in self._positions),
+            quantiles=tuple(map(quantiles.get, self._positions)),
+            curves=tuple(map(drawn.get, self._positions)),
         )
 
-    def _weights(self, alpha: float, item: ScaledItem) -> Floats:
-        if self.settings.weights == "equal":
-            return np.ones(len(self.ids))
-        if self.settings.weights == "user":
-            return np.array([self.settings.user_weights.get(name, 0) for name in self.ids], float)
-        information = item.information if self.settings.weights == "item" else self.info_seeds
-        return np.where(self.calibration >= alpha, self.calibration * information, 0.0)
 
-    def _pools(self, alpha: float, items: dict[int, ScaledItem]) -> dict[int, _Pool]:
-        pools = {}
-        for position, item in items.items():
-            shares = item.shares(self._weights(alpha, item))
-            if shares.any():
-                points, heights = item.pool(shares)
-                quantiles = np.interp(item.heights[1:-1], heights, points)
-                information = item.pooled_information(quantiles)
-                pools[position] = _Pool(shares, points, heights, quantiles, information)
-        return pools
-
-    def _seed_scores(self, pools: dict[int, _Pool]) -> tuple[Floats, float, float]:
-        """The pool's bin counts, calibration and information on the seeds that it answers."""
-        answered = [(seed, pools[i]) for i, seed in self.seeds.items() if i in pools]
-        counts = np.zeros(self.counts.shape[1])
-        if not answered:
-            return counts, math.nan, math.nan
-        for seed, pool in answered:
-            counts[seed.pooled_bin(pool.points, pool.heights)] += 1
-        information = np.mean([pool.information for _, pool in answered])
-        return counts, float(self._calibrate(counts)), float(information)
-
-    def _calibrate(self, counts: Floats) -> Floats:
-        masses = next(iter(self.seeds.values())).masses
-        return calibration(counts, masses, self.effective_seeds * self.settings.power)
+def _curve(columns: Columns, column: int, shares: Floats) -> Curve:
+    """At the merged knots of the weighted experts alone."""
+    curves = columns.curves[column, shares > 0]
+    points = np.unique(curves)
+    table = np.array([np.interp(points, curve, columns.heights) for curve in curves])
+    heights = np.minimum(np.maximum.accumulate(shares[shares > 0] @ table), 1.0)
+    heights[-1] = 1.0
+    return Curve(
+        values=in_units(columns.items[column], points), probabilities=tuple(heights.tolist())
+    )

@@ -1,12 +1,17 @@
-"""Calibration and information."""
+"""Calibration and information, over the last axis of any batch."""
 
+import math
 from collections.abc import Sequence
+from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc, rel_entr
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 TIED_SCORES = 1e-9
 
@@ -17,11 +22,11 @@ def bin_masses(levels: Sequence[float]) -> Floats:
 
 def information(knots: Floats, masses: Floats) -> Floats:
     """I = Σ b ln(b / share of the range), for each row (L, q₁, …, q_K, U) of `knots`."""
-    shares = np.diff(knots, axis=-1) / (knots[..., -1:] - knots[..., :1])
-    return np.asarray(np.maximum((masses * np.log(masses / shares)).sum(axis=-1), 0.0))
+    shares = _widths(knots) / (knots[..., -1:] - knots[..., :1])
+    return np.asarray(np.maximum((np.log(masses / shares) * masses).sum(axis=-1), 0.0))
 
 
-def calibration(counts: Floats, masses: Floats, seeds: float) -> Floats:
+def calibration(counts: Floats, masses: Floats, seeds: Floats | float) -> Floats:
     """C = P(χ² > 2·N·D) for each row of bin counts; NaN for a row with no counts.
 
     D is the relative information of the observed shares to `masses`, and `seeds` is N × power.
@@ -33,18 +38,42 @@ def calibration(counts: Floats, masses: Floats, seeds: float) -> Floats:
 
 
 def merge_ties(scores: Floats) -> Floats:
-    """Give scores that differ by rounding alone one value, so no cutoff falls between them."""
-    merged = scores.copy()
-    leader = np.inf
-    for index in np.argsort(-scores):
-        if scores[index] >= leader * (1 - TIED_SCORES):
-            merged[index] = leader
-        else:
-            leader = scores[index]
+    """Give a row's scores that differ by rounding alone one value, so no cutoff parts them."""
+    order = np.argsort(-scores, axis=-1)
+    falling = np.take_along_axis(scores, order, axis=-1)
+    follows = np.zeros(scores.shape, bool)
+    follows[..., 1:] = falling[..., 1:] >= falling[..., :-1] * (1 - TIED_SCORES)
+    leaders = np.maximum.accumulate(np.where(follows, 0, np.arange(scores.shape[-1])), axis=-1)
+    merged = np.empty_like(scores)
+    np.put_along_axis(merged, order, np.take_along_axis(falling, leaders, axis=-1), axis=-1)
     return merged
 
 
-def mean_where_given(values: Floats) -> Floats:
-    """The mean over the first axis, skipping NaN; NaN where nothing is left."""
-    given = (~np.isnan(values)).sum(axis=0)
-    return np.asarray(np.nansum(values, axis=0) / np.where(given > 0, given, np.nan))
+def relative_information(knots: Floats, reference: Floats, masses: Floats) -> Floats:
+    """Σ m ln(m/m′) over the merged knots of two distributions on one range."""
+    densities, logs = masses / _widths(knots), np.log(masses / _widths(reference))
+    total = (np.log(densities) * masses).sum(axis=-1)
+    for ours, theirs in product(range(len(masses)), repeat=2):
+        end = np.minimum(knots[..., ours + 1], reference[..., theirs + 1])
+        overlap = np.maximum(end - np.maximum(knots[..., ours], reference[..., theirs]), 0)
+        total -= overlap * densities[..., ours] * logs[..., theirs]
+    return np.asarray(np.maximum(total, 0))
+
+
+def ratio(top: Floats, bottom: NDArray[Any]) -> Floats:
+    """NaN where there is nothing to divide by."""
+    return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
+
+
+def mean_over(values: Floats, wanted: Mask) -> Floats:
+    """Along the last axis, skipping NaN; NaN where nothing is left."""
+    given = wanted & ~np.isnan(values)
+    return ratio(np.where(given, values, 0).sum(axis=-1), given.sum(axis=-1))
+
+
+def number(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def _widths(knots: Floats) -> Floats:
+    return knots[..., 1:] - knots[..., :-1]
