@@ -10,20 +10,39 @@ from django.utils import timezone
 from elicit import stored
 from elicit.audit.chain import record
 from elicit.audit.hashing import digest
+from elicit.audit.models import Event
 from elicit.errors import Refused
 from elicit.judgments.models import Exercise, Round
 from elicit.judgments.standing import Basis, Standing
 from elicit.studies.access import Right, changing, may, require
-from elicit.studies.models import Member, Variable, next_number
+from elicit.studies.models import Member, Study, Variable, next_number
 from elicit.studies.variables import unseal_values
 from elicit.text.display import listing
 from scoring.models import Analysis
 from scoring.tasks import dispatch, new_lease
 
+_FROZEN = (
+    "study",
+    "exercise",
+    "round",
+    "as_of",
+    "method_name",
+    "basis",
+    "choice",
+    "anchors",
+    "stored_input",
+    "input_digest",
+)
+
 
 def analyses_for(viewer: Member) -> QuerySet[Analysis]:
     require(viewer, Right.SEE_RESULTS)
     return viewer.study.analyses.select_related("exercise", "round__exercise")
+
+
+def results_for(viewer: Member) -> QuerySet[Analysis]:
+    """The finished analyses, newest first, without the checks on them."""
+    return analyses_for(viewer).filter(status=Analysis.Status.DONE, parent=None)
 
 
 def request_analysis(
@@ -43,7 +62,7 @@ def request_analysis(
             raise Refused("Finish the session first.")
         if conflicts := standing.conflicts():
             raise Refused(*conflicts)
-        document = stored.dump(method.scoring.gather(standing))
+        document = stored.dump(given := method.scoring.gather(standing))
         analysis = Analysis.objects.create(
             study=actor.study,
             number=next_number(actor.study.analyses),
@@ -62,7 +81,7 @@ def request_analysis(
             stored_input=document,
             input_digest=digest(document),
             stored_settings=stored.dump(settings),
-            is_long=method.scoring.is_long(settings),
+            is_long=method.scoring.is_long(given, settings),
             lease_until=new_lease(),
         )
         content = {
@@ -76,11 +95,32 @@ def request_analysis(
         return analysis
 
 
+def request_check(actor: Member, checked: Analysis, settings: object) -> Analysis:
+    """Queue a longer check, on the very input that a finished analysis froze."""
+    if checked.status != Analysis.Status.DONE or not (scoring := checked.scoring.checks):
+        raise Refused("There is nothing to check in this analysis.")
+    with changing(actor):
+        check = Analysis.objects.create(
+            **{name: getattr(checked, name) for name in _FROZEN},
+            parent=checked,
+            number=next_number(actor.study.analyses),
+            requested_by=actor,
+            stored_settings=stored.dump(settings),
+            is_long=scoring.is_long(checked.input, settings),
+            lease_until=new_lease(),
+        )
+        content = {"settings": check.stored_settings, "input_digest": check.input_digest}
+        record(actor, "check.requested", content, analysis=check.number, checked=checked.number)
+        transaction.on_commit(partial(dispatch, check.pk))
+        return check
+
+
 def cancel_analysis(actor: Member, analysis: Analysis) -> None:
     with changing(actor):
         unfinished = Analysis.objects.filter(pk=analysis.pk, status__in=Analysis.UNFINISHED)
         if not unfinished.update(status=Analysis.Status.CANCELLED, finished_at=timezone.now()):
             raise Refused("This analysis had already ended.")
+        analysis.parts.all().delete()
         record(actor, "analysis.cancelled", analysis=analysis.number)
 
 
@@ -136,7 +176,7 @@ def stale_reasons(analyses: Iterable[Analysis]) -> dict[int, str]:
     """Why each stale analysis no longer reflects the study, by analysis number."""
     current: dict[tuple[Round | Exercise, str], tuple[Round | None, str]] = {}
     reasons = {}
-    for analysis in analyses:
+    for number, analysis in ((each.number, each.original) for each in analyses):
         key = analysis.source, analysis.basis
         if key not in current:
             current[key] = (
@@ -150,9 +190,9 @@ def stale_reasons(analyses: Iterable[Analysis]) -> dict[int, str]:
             and latest.closed_at
             and latest.closed_at > analysis.requested_at
         ):
-            reasons[analysis.number] = f"Round {latest.number} has closed since it ran."
+            reasons[number] = f"Round {latest.number} has closed since it ran."
         elif now != analysis.input_digest:
-            reasons[analysis.number] = f"Changed since it ran: {_changes_since(analysis)}."
+            reasons[number] = f"Changed since it ran: {_changes_since(analysis)}."
     return reasons
 
 
@@ -170,7 +210,7 @@ def _changes_since(analysis: Analysis) -> str:
     codes = dict(study.variables.values_list("number", "code"))
     changes = []
     for event in study.events.filter(
-        at__gte=analysis.requested_at, action__regex="^(value|variable|member|item)[.]"
+        at__gte=analysis.requested_at, action__regex="^(value|variable|member|item|analysis)[.]"
     ):
         code = codes.get(event.refs.get("variable"))
         if code and event.action.startswith("value."):
@@ -181,6 +221,14 @@ def _changes_since(analysis: Analysis) -> str:
             changes.append(
                 "the evidence" if analysis.exercise.is_sheet else "what the group agreed"
             )
+        elif (
+            event.action == "analysis.done" and analysis.exercise.is_sheet and _pools(study, event)
+        ):
+            changes.append(f"the experts' pool, by analysis {event.refs['analysis']}")
         elif event.action == "member.edited":
             changes.append("a member's details or groups")
     return listing(list(dict.fromkeys(changes))) or "its input"
+
+
+def _pools(study: Study, event: Event) -> bool:
+    return study.analyses.get(number=event.refs["analysis"]).scoring.pooled is not None

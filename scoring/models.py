@@ -29,6 +29,8 @@ class Analysis(models.Model):
     study = models.ForeignKey(Study, models.PROTECT, related_name="analyses")
     number = models.PositiveIntegerField()
     exercise = models.ForeignKey(Exercise, models.PROTECT, related_name="analyses")
+    # The analysis that this one checks, if it is a check.
+    parent = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="checks")
     # None where the method takes what the group agreed.
     round = models.ForeignKey(Round, models.PROTECT, null=True, blank=True, related_name="analyses")
     # The record's last entry when the input was frozen.
@@ -64,8 +66,13 @@ class Analysis(models.Model):
     @property
     def scoring(self) -> Scoring:
         scoring = method_named(self.method_name).scoring
+        scoring = scoring and scoring.checks if self.parent_id else scoring
         assert scoring
         return scoring
+
+    @property
+    def original(self) -> "Analysis":
+        return self.parent or self
 
     @property
     def source(self) -> Round | Exercise:
@@ -109,6 +116,18 @@ class Analysis(models.Model):
             if is_whole
             else ", ".join(filter(None, [method_named(self.method_name).title, words]))
         )
+
+
+class Part(models.Model):
+    """One finished part of an analysis that workers share, until all are combined."""
+
+    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="parts")
+    number = models.PositiveIntegerField()
+    stored_result = models.JSONField()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["analysis", "number"], name="part_number")]
 
 
 class Adoption(models.Model):

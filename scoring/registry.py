@@ -32,6 +32,17 @@ class Reveal:
 
 
 @dataclass(frozen=True, kw_only=True)
+class InParts:
+    """The same calculation in parts, which workers can share. Each function starts with the input
+    and the settings; `part` goes on with its number and a function to call now and then."""
+
+    count: Callable[[Any, Any], int]
+    part: Callable[[Any, Any, int, Callable[[], None]], Any]
+    part_type: type
+    combine: Callable[[Any, Any, list[Any]], Any]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Scoring:
     """`calculate(input, settings, progress)` is pure, on the three dataclasses."""
 
@@ -51,8 +62,11 @@ class Scoring:
     reveals_anchors: bool = False
     # The pooled distribution of each query, by its subject, for other methods to build on.
     pooled: Callable[["Analysis"], dict[str, "Tabulated"]] | None = None
-    # Whether these settings take minutes, and so wait in the queue for long work.
-    is_long: Callable[[Any], bool] = lambda settings: False
+    # Whether this input and these settings take a while, and so wait in the queue for long work.
+    is_long: Callable[[Any, Any], bool] = lambda given, settings: False
+    in_parts: InParts | None = None
+    # Longer checks, which run on a finished analysis's own input.
+    checks: "Scoring | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,17 +2,22 @@
 
 Status lives in the database. Whoever runs an analysis holds a lease and renews it with its
 progress; one whose lease ran out is dispatched again, and the attempt's number keeps a
-superseded worker from writing.
+superseded worker from writing. Work in parts is sent out part by part, and only the parts that are
+lacking are sent again.
 """
 
 import logging
+import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from typing import Any
 
+from celery import Task
 from django.conf import settings
-from django.db import connections, transaction
+from django.db import DatabaseError, connections, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from kombu.exceptions import OperationalError
@@ -30,12 +35,13 @@ SECONDS_BETWEEN_REPORTS = 1.0
 
 logger = logging.getLogger(__name__)
 _threads = {queue: ThreadPoolExecutor(1, queue) for queue in settings.CELERY_TASK_QUEUES}
+_stopping = threading.Event()
 
 Status = Analysis.Status
 
 
 class Superseded(Exception):
-    """The analysis was cancelled, or another worker took it over."""
+    """The analysis was cancelled, another worker took it over, or the server is stopping."""
 
 
 def new_lease() -> datetime:
@@ -43,14 +49,27 @@ def new_lease() -> datetime:
 
 
 def dispatch(analysis_id: int) -> None:
-    queue = "long" if Analysis.objects.filter(pk=analysis_id, is_long=True).exists() else "short"
+    is_long = Analysis.objects.filter(pk=analysis_id, is_long=True).exists()
+    send(run_analysis, (analysis_id,), "long" if is_long else "short")
+
+
+def send(task: "Task[Any, None]", arguments: tuple[int, ...], queue: str) -> None:
+    if _stopping.is_set():
+        return
     if not settings.CELERY_BROKER_URL:
-        _threads[queue].submit(_apply_here, analysis_id)
+        _threads[queue].submit(_apply_here, task, arguments)
         return
     try:
-        run_analysis.apply_async((analysis_id,), queue=queue)
+        task.apply_async(arguments, queue=queue)
     except OperationalError as error:
         logger.error("The broker is out of reach; the analysis will be sent again: %s", error)
+
+
+def stop_threads() -> None:
+    """Let the process end soon. What is unfinished is sent again once its lease has run out."""
+    _stopping.set()
+    for thread in _threads.values():
+        thread.shutdown(wait=False, cancel_futures=True)
 
 
 def resume_overdue() -> None:
@@ -69,38 +88,98 @@ def run_analysis(analysis_id: int) -> None:
     if not analysis:
         return
     if analysis.attempts > MOST_ATTEMPTS:
-        _fail(analysis, f"The calculation was interrupted {MOST_ATTEMPTS} times. Run it again.")
+        _fail(
+            analysis,
+            _held(analysis),
+            f"The calculation was interrupted {MOST_ATTEMPTS} times. Run it again.",
+        )
         return
+    scoring, held = analysis.scoring, _held(analysis)
+    with _reporting(analysis, held):
+        count = scoring.in_parts.count(analysis.input, analysis.settings) if scoring.in_parts else 1
+        if count == 1:
+            _succeed(
+                analysis,
+                held,
+                scoring.calculate(analysis.input, analysis.settings, _Progress(held)),
+            )
+        elif lacking := set(range(count)) - set(analysis.parts.values_list("number", flat=True)):
+            for number in sorted(lacking):
+                send(
+                    run_part, (analysis_id, number, count), "long" if analysis.is_long else "short"
+                )
+        else:
+            _combine(analysis, held, count)
+
+
+@app.task
+def run_part(analysis_id: int, number: int, count: int) -> None:
+    """Any attempt's part is as good as another's. Whoever stores the last one combines them."""
+    held = Analysis.objects.filter(pk=analysis_id, status__in=Analysis.UNFINISHED)
+    analysis = held.select_related("study").first()
+    if not analysis or analysis.parts.filter(number=number).exists():
+        return
+    in_parts = analysis.scoring.in_parts
+    assert in_parts
+    held.update(status=Status.RUNNING, lease_until=new_lease())
+    with _reporting(analysis, held):
+        part = stored.dump(
+            in_parts.part(analysis.input, analysis.settings, number, _Progress(held))
+        )
+        with transaction.atomic():
+            analysis.study.lock()
+            if not held.exists():
+                raise Superseded
+            analysis.parts.get_or_create(number=number, defaults={"stored_result": part})
+            done = analysis.parts.count()
+            held.update(progress=done / count, lease_until=new_lease())
+        if done == count:
+            _combine(analysis, held, count)
+
+
+def _combine(analysis: Analysis, held: QuerySet[Analysis], count: int) -> None:
+    in_parts = analysis.scoring.in_parts
+    assert in_parts
+    parts: list[object] = [
+        stored.load(in_parts.part_type, each.stored_result) for each in analysis.parts.all()
+    ]
+    if len(parts) == count:  # Else another worker has combined them, or the run was cancelled.
+        _succeed(analysis, held, in_parts.combine(analysis.input, analysis.settings, parts))
+
+
+@contextmanager
+def _reporting(analysis: Analysis, held: QuerySet[Analysis]) -> Iterator[None]:
+    """End the analysis in words if its calculation raises."""
     try:
-        result = analysis.scoring.calculate(analysis.input, analysis.settings, _Progress(analysis))
-        document = stored.dump(result)
-        content = {"result_digest": digest(document), "engine_version": __version__}
+        yield
     except Superseded:
-        return
+        pass
     except InvalidInput as problem:
-        _fail(analysis, str(problem))
+        _fail(analysis, held, str(problem))
+    except DatabaseError:
+        raise  # Its lease runs out, and it is sent again.
     except Exception:
-        logger.exception("Analysis %s failed", analysis_id)
-        _fail(analysis, "Elicit met a fault of its own. The server's log has the details.")
-    else:
-        _finish(analysis, content, status=Status.DONE, stored_result=document, progress=1)
+        logger.exception("Analysis %s failed", analysis.pk)
+        _fail(analysis, held, "Elicit met a fault of its own. The server's log has the details.")
 
 
 class _Progress:
-    def __init__(self, analysis: Analysis) -> None:
-        self.analysis = analysis
-        self.reported = time.monotonic()
+    def __init__(self, held: QuerySet[Analysis]) -> None:
+        self.held, self.reported = held, time.monotonic()
 
-    def __call__(self, share: float) -> None:
+    def __call__(self, share: float | None = None) -> None:
+        if _stopping.is_set():
+            raise Superseded
         if time.monotonic() - self.reported >= SECONDS_BETWEEN_REPORTS:
             self.reported = time.monotonic()
-            if not _held(self.analysis).update(progress=share, lease_until=new_lease()):
+            progress = F("progress") if share is None else share
+            if not self.held.update(progress=progress, lease_until=new_lease()):
                 raise Superseded
 
 
-def _apply_here(analysis_id: int) -> None:
+def _apply_here(task: "Task[Any, None]", arguments: tuple[int, ...]) -> None:
     try:
-        run_analysis.apply((analysis_id,))
+        task.apply(arguments)
     finally:
         connections.close_all()
 
@@ -120,15 +199,29 @@ def _held(analysis: Analysis) -> QuerySet[Analysis]:
     )
 
 
-def _fail(analysis: Analysis, error: str) -> None:
-    _finish(analysis, {"error": error}, status=Status.FAILED, error=error)
+def _succeed(analysis: Analysis, held: QuerySet[Analysis], result: object) -> None:
+    document = stored.dump(result)
+    content = {"result_digest": digest(document), "engine_version": __version__}
+    _finish(analysis, held, content, status=Status.DONE, stored_result=document, progress=1)
+
+
+def _fail(analysis: Analysis, held: QuerySet[Analysis], error: str) -> None:
+    _finish(analysis, held, {"error": error}, status=Status.FAILED, error=error)
 
 
 @transaction.atomic
-def _finish(analysis: Analysis, content: dict[str, str], *, status: Status, **fields: Any) -> None:
+def _finish(
+    analysis: Analysis,
+    held: QuerySet[Analysis],
+    content: dict[str, str],
+    *,
+    status: Status,
+    **fields: Any,
+) -> None:
     analysis.study.lock()
     fields |= {"engine_version": __version__, "finished_at": timezone.now()}
-    if _held(analysis).update(status=status, **fields):
+    if held.update(status=status, **fields):
+        analysis.parts.all().delete()
         append(
             analysis.study, "", f"analysis.{status.value}", content, {"analysis": analysis.number}
         )

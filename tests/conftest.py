@@ -12,8 +12,7 @@ settings.load_profile("quick")
 def cast(db, monkeypatch):
     """A study with one member of each kind. Its analyses run at once, in the test's thread."""
     monkeypatch.setattr("scoring.analyses.transaction.on_commit", lambda action: action())
-    monkeypatch.setattr(tasks, "dispatch", tasks.run_analysis)
-    monkeypatch.setattr("scoring.analyses.dispatch", tasks.run_analysis)
+    monkeypatch.setattr(tasks, "send", lambda task, arguments, queue: task(*arguments))
     return Cast()
 
 

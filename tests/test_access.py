@@ -37,7 +37,8 @@ RULES = {
         analysis_cancel show_item timer deadline staff_comment pass_turn list_idea adopt_ideas
         feedback_release analysis_act step_playback staff_dissent slim_group slim_tasks
         slim_factors slim_factor slim_starters slim_enough slim_technique which_method
-        answers_import sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
+        answers_import check_new
+        sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
         answer:save answer:review stage follow comment idea primer practice practice_playback
@@ -142,6 +143,7 @@ class World:
                 "weights",
                 "curves",
                 "schemes",
+                "checks",
                 "inputs",
                 "variable",
                 "rounds",

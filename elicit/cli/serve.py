@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> None:
     call_command("migrate", interactive=False, verbosity=0)
 
     from elicit.accounts.first_account import setup_path
-    from scoring.tasks import resume_overdue
+    from scoring.tasks import resume_overdue, stop_threads
 
     try:
         server = create_server(application, host=host, port=port, threads=THREADS)
@@ -52,7 +52,10 @@ def run(options: argparse.Namespace) -> None:
         print(f"\nOpen this link to create the first account:\n\n    {address}{path}\n")
     print("Press Ctrl+C to stop.", flush=True)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    server.run()
+    try:
+        server.run()
+    finally:
+        stop_threads()
 
 
 def _is_loopback(host: str) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from elicit.errors import Refused
 from elicit.evidence.worksheet import Editor, create_sheet, tasks_of
 from elicit.judgments.exercises import Plan, edit_exercise
 from elicit.judgments.models import Exercise
@@ -12,6 +13,7 @@ from elicit.studies.access import changing
 from elicit.studies.models import Member, Study, Variable
 from elicit.studies.variables import add_variables, spare_codes
 from elicit.web.forms import TextField, explained, set_choices
+from elicit.web.http import whole_numbers
 from scoring.registry import all_methods
 
 NEW_TASK = "new"
@@ -94,3 +96,18 @@ class AboutEditor(About, Editor):
                     experts=[],
                 )
                 edit_exercise(actor, exercise, plan)
+
+
+class RestoreEditor(Editor):
+    heading = "Restore an earlier revision"
+    lead = "It becomes the newest revision. Those in between stay on the record."
+
+    def apply(self) -> None:
+        entries = whole_numbers(self.query.getlist("entry"))
+        earlier = type(self.sheet)(self.sheet.viewer, self.sheet.exercise, min(entries, default=0))
+        if not earlier.revision:
+            raise Refused("There is no such revision.")
+        self.store(
+            replace(earlier.content, helpers=self.sheet.content.helpers),
+            f"Restored entry {earlier.revision}",
+        )

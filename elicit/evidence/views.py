@@ -13,8 +13,7 @@ from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.web.errors import refusal_on
 from elicit.web.http import csv_download, posted, whole_numbers
-from scoring.analyses import analyses_for, stale_reasons
-from scoring.models import Analysis
+from scoring.analyses import results_for, stale_reasons
 
 
 @staff_page(Right.SEE_STUDY)
@@ -40,8 +39,7 @@ def detail(request: HttpRequest, member: Member, sheet: int) -> HttpResponse:
         return csv_download(found.table(wanted), found.exercise.title)
     history, names = revisions(found.exercise), labels(member)
     is_current = found.revision == history[-1].number
-    done = analyses_for(member).filter(exercise=found.exercise, status=Analysis.Status.DONE)
-    latest = done.first()
+    latest = results_for(member).filter(exercise=found.exercise).first()
     return render_staff(
         request,
         member,

@@ -28,10 +28,12 @@ SUBJECT = "evidence"
 
 @dataclass(frozen=True, kw_only=True)
 class Content:
-    """All that a sheet holds. `target` is the subject of the task that its result is for."""
+    """All that a sheet holds. `target` is the subject of the task that its result is for,
+    and `helpers` those of the variables that it added to ask the experts."""
 
     target: str = ""
     source: str = ""
+    helpers: tuple[str, ...] = ()
 
 
 C = TypeVar("C", bound=Content)

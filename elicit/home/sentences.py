@@ -64,6 +64,7 @@ SENTENCES = {
     "hep.adopted": "{actor} adopted a HEP for {variable}, from analysis {analysis}.",
     "hep.withdrawn": "{actor} withdrew the adopted HEP of {variable}.",
     "anchor.borrowed": "{actor} took the HEP of {variable} from another study's register.",
+    "check.requested": "{actor} started analysis {analysis}, a check of analysis {checked}.",
     "analysis.done": "Analysis {analysis} finished.",
     "analysis.failed": "Analysis {analysis} could not be calculated.",
     "analysis.cancelled": "{actor} cancelled analysis {analysis}.",

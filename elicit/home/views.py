@@ -18,8 +18,7 @@ from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.studies.studies import memberships
 from elicit.web.http import csv_download, posted, signed_in
-from scoring.analyses import analyses_for, stale_reasons
-from scoring.models import Analysis
+from scoring.analyses import results_for, stale_reasons
 
 EVENTS_PER_PAGE = 100
 
@@ -63,11 +62,7 @@ def example(request: HttpRequest) -> HttpResponse:
 
 @staff_page(Right.SEE_STUDY)
 def overview(request: HttpRequest, member: Member) -> HttpResponse:
-    done = (
-        analyses_for(member)
-        .filter(status=Analysis.Status.DONE)
-        .defer("stored_input", "stored_result")
-    )
+    done = results_for(member).defer("stored_input", "stored_result")
     latest = {analysis.exercise: analysis for analysis in done.order_by("number")}
     stale = stale_reasons(latest.values())
     todo = steps(member, latest, stale) if may(member, Right.MANAGE) else []

@@ -76,14 +76,21 @@ def borrow_anchor(actor: Member, adoption: Adoption, task: Variable | None = Non
             f"from its analysis {adoption.analysis.number}: {adoption.analysis.description}. "
             f"Entry {adoption.number} of its record, hash {adoption.event.hash[:16]}."
         )
-        known = Known(float(f"{found.p50:.6g}"), source, float(f"{found.error_factor:.4g}"))
+        known = Known(float(f"{found.p50:.4g}"), source, float(f"{found.error_factor:.4g}"))
         if task:
             task.role = Variable.Role.SEED
             edit_variable(actor, task, known)
         else:
             [task] = add_variables(actor, [(_copy(origin, actor), known)])
-        content = {"study": origin.study.key, "entry": adoption.number, "hash": adoption.event.hash}
-        record(actor, "anchor.borrowed", content, variable=task.number)
+        content = {"entry": adoption.number, "hash": adoption.event.hash}
+        record(
+            actor,
+            "anchor.borrowed",
+            content,
+            variable=task.number,
+            origin=origin.study.key,
+            task=origin.number,
+        )
         return task
 
 

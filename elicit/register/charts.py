@@ -17,7 +17,7 @@ from scoring.models import Adoption
 _LOOKS = {
     Kind.PERCENTILES: ("plain", "5th to 95th percentile"),
     Kind.CONFIDENCE: ("other", "confidence limits"),
-    Kind.RANGE: ("faint", "a mere range"),
+    Kind.RANGE: ("faint", "range only"),
 }
 _LEVELS = np.linspace(0.002, 0.998, 250)
 

@@ -43,7 +43,7 @@ def adopted_table(register: Register) -> Table:
     columns = (
         "task statement mean median p05 p95 error_factor bounds distribution analysis method "
         "reason "
-        "adopted_by adopted_at entry doubt basic_event exported_as export_misfit"
+        "adopted_by adopted_at entry doubt warnings basic_event exported_as export_misfit"
     )
     return Table.of(
         "Adopted HEPs", columns.split(), (_adopted(register, each) for each in exported(register))
@@ -86,6 +86,8 @@ def open_psa(register: Register) -> str:
                     f"{each.adoption.analysis.description}"
                 ),
                 "reason": each.adoption.reason,
+                "doubt": each.entry.doubt,
+                "warnings": each.entry.warnings,
                 "record-entry": f"{each.adoption.number} {each.adoption.event.hash}",
             },
         )
@@ -111,6 +113,7 @@ def _adopted(register: Register, each: Exported) -> list[Any]:
         adoption.event.at.isoformat(timespec="seconds"),
         adoption.number,
         each.entry.doubt,
+        each.entry.warnings,
         each.name,
         each.form,
         each.stand_in.misfit,
@@ -131,5 +134,5 @@ def _results(entry: Entry) -> Iterator[list[Any]]:
                 result.analysis.description,
                 found.variant,
                 *(found.value, found.centre, found.mean, *each),
-                " ".join(filter(None, [found.caution, result.stale])),
+                " ".join(filter(None, [found.caution, result.stale, *result.warnings])),
             ]

@@ -18,7 +18,7 @@ _SHAPES = {
         "The result's own distribution", "Nothing is fitted, so every figure stays as calculated."
     ),
     "lognormal": explained(
-        "A lognormal", "From a median or a mean, and an error factor. It is cut off at 1."
+        "A lognormal", "From a median or a mean, and an error factor. It stays within 1."
     ),
 }
 
@@ -43,7 +43,7 @@ class AdoptionForm(forms.Form):
     )
     value = HepField(label="Value", required=False)
     error_factor = ErrorFactorField(
-        required=False, help_text="The 95th percentile over the median."
+        required=False, help_text="The square root of the 95th percentile over the 5th."
     )
     reason = TextField(
         help_text="Why this result and this spread, and not the others? A reviewer will read it."
@@ -76,9 +76,7 @@ class AdoptionForm(forms.Form):
         data = self.cleaned_data
         if data["shape"] == "own" and self.finding.curve:
             return self.finding.curve
-        if data["centre"] == "mean":
-            return Lognormal.with_cut_mean(data["value"], data["error_factor"])
-        return Lognormal(median=data["value"], error_factor=data["error_factor"])
+        return Lognormal.matching(data["centre"], data["value"], data["error_factor"])
 
     def origins(self) -> dict[str, str]:
         data, finding = self.cleaned_data, self.finding
@@ -103,7 +101,9 @@ class BorrowingForm(forms.Form):
     def __init__(self, data: Any, viewer: Member, wanted: str) -> None:
         super().__init__(data, initial={"adoption": wanted})
         self.offers = {f"{a.task.study.key}-{a.number}": a for a in lendable_to(viewer)}
-        unknown = viewer.study.variables.filter(scale=Variable.Scale.TASK, known=None)
+        unknown = viewer.study.variables.filter(
+            scale=Variable.Scale.TASK, known=None, adoptions=None
+        )
         self.tasks = {str(task.number): task for task in unknown}
         offered = {
             key: explained(

@@ -9,10 +9,11 @@ from django.urls import reverse
 
 from elicit.register.adoptions import adoptions_for, in_force
 from elicit.results.findings import Finding
-from elicit.studies.access import labels
-from elicit.studies.models import Member, Variable
+from elicit.studies.access import known_values, labels
+from elicit.studies.models import KnownValue, Member, Variable
+from elicit.studies.studies import memberships
 from elicit.text.display import count, figure
-from scoring.analyses import analyses_for, is_sealed, stale_reasons
+from scoring.analyses import is_sealed, results_for, stale_reasons
 from scoring.models import Adoption, Analysis
 
 
@@ -24,6 +25,7 @@ class Result:
     place: int
     finding: Finding
     stale: str
+    warnings: tuple[str, ...]
 
     @property
     def key(self) -> str:
@@ -35,9 +37,8 @@ class Result:
 
     @property
     def label(self) -> str:
-        return ", ".join(
-            filter(None, [f"{self.analysis.number}. {self.method}", self.finding.variant])
-        )
+        named = ", ".join(filter(None, [self.method, self.finding.variant]))
+        return f"{named} ({self.analysis.number})"
 
     @property
     def source(self) -> str:
@@ -62,6 +63,17 @@ class Entry:
         return reverse("register_task", args=[self.task.study.key, self.task.number])
 
     @property
+    def adopted_result(self) -> Result | None:
+        wanted = self.adoption and (self.adoption.analysis, self.adoption.finding)
+        return next((each for each in self.results if (each.analysis, each.place) == wanted), None)
+
+    @property
+    def warnings(self) -> str:
+        """Those of the adopted result."""
+        result = self.adopted_result
+        return " ".join([result.finding.caution, *result.warnings]).strip() if result else ""
+
+    @property
     def factor(self) -> float | None:
         """Between the highest and the lowest central value."""
         values = [each.finding.value for each in self.results if each.finding.value]
@@ -75,11 +87,7 @@ class Entry:
         overlap = ""
         if len(bounds) > 1:
             meet = max(each.low for each in bounds) <= min(each.high for each in bounds)
-            overlap = (
-                " Their bounds share a value."
-                if meet
-                else " No value lies within all their bounds."
-            )
+            overlap = " Their bounds overlap." if meet else " Some of their bounds do not overlap."
         word = "agree within" if self.factor <= 3 else "differ by"
         return (
             f"The {count(len(self.results), 'result')} {word} a factor of "
@@ -94,7 +102,7 @@ class Register:
         self.viewer, self.study = viewer, viewer.study
         self.history = adoptions_for(viewer)
         self.adopted = in_force(self.history)
-        done = analyses_for(viewer).filter(status=Analysis.Status.DONE).select_related("study")
+        done = results_for(viewer).select_related("study")
         runs = list(done.defer("stored_input", "stored_result").order_by("number"))
         self.latest = {run.exercise_id: run for run in runs}
         wanted = {*self.latest.values(), *(each.analysis for each in self.adopted.values())}
@@ -106,29 +114,67 @@ class Register:
 
     @cached_property
     def results(self) -> list[Result]:
-        return [
-            Result(run, place, finding, self.stale.get(run.number, ""))
-            for run in self.analyses
-            for place, finding in enumerate(run.scoring.dashboard(run, self.viewer, {}).findings())
-        ]
+        found = []
+        for run in self.analyses:
+            dashboard = run.scoring.dashboard(run, self.viewer, {"names": "off"})
+            findings, stale = dashboard.findings(), self.stale.get(run.number, "")
+            warnings = tuple(
+                each.text for each in (dashboard.notices() if findings else ()) if each.grave
+            )
+            found += [Result(run, *pair, stale, warnings) for pair in enumerate(findings)]
+        return found
 
     @cached_property
     def entries(self) -> list[Entry]:
-        """Every task but those that only serve as seeds, anchors or practice."""
+        """Every task but those that only serve as seeds, anchors, practice or a sheet's input."""
+        sheets = ((each, each.method.worksheet) for each in self.study.exercises.sheets())
+        helpers = {
+            subject
+            for each, kind in sheets
+            if kind
+            for subject in kind(self.viewer, each).content.helpers
+        }
         by_task = defaultdict(list)
         for result in self.results:
             by_task[result.finding.subject].append(result)
         return [
             Entry(task, by_task[task.subject], self.adopted.get(task), self._doubt(task))
             for task in self.study.variables.all()
-            if by_task[task.subject]
-            or any(each.task == task for each in self.history)
-            or (task.scale, task.role) == (Variable.Scale.TASK, Variable.Role.QUERY)
+            if any(each.task == task for each in self.history)
+            or (
+                task.subject not in helpers
+                and (
+                    by_task[task.subject]
+                    or (task.scale, task.role) == (Variable.Scale.TASK, Variable.Role.QUERY)
+                )
+            )
         ]
 
     @cached_property
     def names(self) -> dict[str, str]:
         return labels(self.viewer)
+
+    @cached_property
+    def borrowed(self) -> list[tuple[KnownValue, str]]:
+        """Anchors from other studies, each with a link to its origin if the viewer may go there."""
+        known = known_values(self.viewer)
+        open_to = (
+            {each.study.key for each in memberships(self.viewer.user)}
+            if self.viewer.user
+            else set()
+        )
+        origins = {
+            e.refs["variable"]: e.refs for e in self.study.events.filter(action="anchor.borrowed")
+        }
+        return [
+            (
+                known[number],
+                reverse("register_task", args=[refs["origin"], refs["task"]])
+                * (refs["origin"] in open_to),
+            )
+            for number, refs in origins.items()
+            if number in known
+        ]
 
     def entry(self, number: int) -> Entry:
         for entry in self.entries:

@@ -42,7 +42,7 @@ def overview(register: Register) -> Table:
                 note=entry.doubt or adoption.analysis.exercise.method.title,
                 link=_url(adoption.analysis),
             )
-        apart = f"× {figure(entry.factor, 2)} apart" if entry.factor else ""
+        apart = f"within a factor of {figure(entry.factor, 2)}" if entry.factor else ""
         name = Cell(task.code, note=task.text * (task.text != task.code), link=entry.url)
         lines.append(Line([name, *figures, Cell(len(entry.results), note=apart), source]))
     return Table("Tasks", columns, lines)
@@ -62,7 +62,7 @@ def agreement(register: Register) -> Table:
         Line(
             [
                 *(
-                    Cell(f"{run.number}. {run.exercise.method.title}", link=_url(run))
+                    Cell(f"{run.exercise.method.title} ({run.number})", link=_url(run))
                     for run in pair
                 ),
                 Cell(found.tasks),
@@ -100,8 +100,7 @@ def agreement_verdict(table: Table) -> str:
 def figures(entry: Entry, adoption: Adoption) -> Table:
     """Each adopted figure, where it came from, and what the export makes of it."""
     run, exported = adoption.analysis, stand_in(adoption.distribution)
-    own = (r for r in entry.results if (r.analysis, r.place) == (run, adoption.finding))
-    link = next((result.url for result in own), _url(run))
+    link = entry.adopted_result.url if entry.adopted_result else _url(run)
     given = Cell(f"Analysis {run.number}", link=link)
     chosen = Cell("The facilitator's choice", link="#reason")
     derived = Cell("The lognormal", link="#reason")

@@ -101,9 +101,12 @@ def adoption(request: HttpRequest, member: Member) -> HttpResponse:
 @staff_page(Right.MANAGE)
 def withdrawal(request: HttpRequest, member: Member, task: int) -> HttpResponse:
     entry, form = Register(member).entry(task), WithdrawalForm(posted(request))
+    if not entry.adoption:
+        return redirect(entry.url)
     if form.is_valid():
         with refusal_on(form):
             withdraw(member, entry.task, form.cleaned_data["reason"])
+            messages.success(request, "Withdrawn.")
             return redirect(entry.url)
     return render_staff(request, member, "register/withdraw.html", form=form, entry=entry)
 
@@ -120,7 +123,7 @@ def borrowing(request: HttpRequest, member: Member) -> HttpResponse:
             messages.success(
                 request, f"{anchor.code} is now an anchor. Its source says where it came from."
             )
-            return redirect("variables", member.study.key)
+            return redirect("register", member.study.key)
     return render_staff(request, member, "register/borrow.html", form=form)
 
 

@@ -52,7 +52,7 @@ class SettingsForm(forms.Form):
         self, data: Any, viewer: Member, source: Round | Exercise, like: Analysis | None = None
     ) -> None:
         super().__init__(data, initial={"basis": like.basis if like else Basis.USUAL})
-        self.viewer, self.standing = viewer, Standing(source, Basis.REVISED)
+        self.viewer, self.like, self.standing = viewer, like, Standing(source, Basis.REVISED)
         if not self.standing.tests_on_seeds:
             set_choices(
                 self,

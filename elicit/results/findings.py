@@ -9,7 +9,7 @@ from scoring.methods.distributions import Summary, Tabulated
 class Kind(Enum):
     PERCENTILES = "percentiles"
     CONFIDENCE = "confidence limits"
-    RANGE = "a mere range"
+    RANGE = "range only"
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ in_study = [
     path("results/compare/", views.compare, name="results_compare"),
     path("results/<int:analysis>/", views.detail, name="analysis"),
     path("results/<int:analysis>/feedback/", feedback.release, name="feedback_release"),
+    path("results/<int:analysis>/check/", views.new_check, name="check_new"),
     path("results/<int:analysis>/status/", views.status, name="analysis_status"),
     path("results/<int:analysis>/cancel/", views.cancel, name="analysis_cancel"),
     path("results/<int:analysis>.json", views.as_json, name="analysis_json"),

@@ -33,6 +33,8 @@ from scoring.analyses import (
     cancel_analysis,
     is_sealed,
     request_analysis,
+    request_check,
+    results_for,
     sees_known_values,
     stale_reasons,
 )
@@ -69,7 +71,7 @@ def new(
     if not source or source == found.open_round:
         messages.error(request, "An open round or session cannot be scored. Close it first.")
         return redirect(found.page)
-    own = analyses_for(member).filter(exercise=found)
+    own = analyses_for(member).filter(exercise=found, parent=None)
     like = own.filter(number__in=whole_numbers(request.GET.getlist("like"))).first()
     try:
         form = scoring.settings_form(posted(request), member, source, like)
@@ -86,6 +88,20 @@ def new(
     )
 
 
+@staff_page(Right.MANAGE)
+def new_check(request: HttpRequest, member: Member, analysis: int) -> HttpResponse:
+    """As its fields change, htmx fetches it again for the size of the check."""
+    found = get_object_or_404(analyses_for(member), number=analysis).original
+    if found.status != Analysis.Status.DONE or not found.scoring.checks:
+        return redirect("analysis", member.study.key, found.number)
+    typed = request.GET if request.headers.get("HX-Request") else posted(request)
+    form = found.scoring.checks.settings_form(typed, member, found.source, found)
+    if form.is_valid() and request.method == "POST":
+        check = request_check(member, found, form.settings())
+        return redirect("analysis", member.study.key, check.number)
+    return render_staff(request, member, form.body_template, form=form, analysis=found)
+
+
 @staff_page(Right.SEE_RESULTS)
 def detail(request: HttpRequest, member: Member, analysis: int, section: str = "") -> HttpResponse:
     found = get_object_or_404(analyses_for(member), number=analysis)
@@ -96,7 +112,11 @@ def detail(request: HttpRequest, member: Member, analysis: int, section: str = "
     dashboard = found.scoring.dashboard(found, member, with_name_choice(request))
     section = section or next(iter(dashboard.tabs))
     notices, titles = dashboard.notices(), dict(dashboard.tabs)
-    if found.exercise.method.reveal and any(len(askings) > 1 for askings in found.standing.history):
+    if (
+        not found.parent
+        and found.exercise.method.reveal
+        and any(len(askings) > 1 for askings in found.standing.history)
+    ):
         titles[ROUNDS] = "Between rounds"
     if section == ROUNDS and found.round:
         template, context = (
@@ -178,7 +198,7 @@ def as_json(request: HttpRequest, member: Member, analysis: int) -> HttpResponse
 
 @staff_page(Right.SEE_RESULTS)
 def compare(request: HttpRequest, member: Member) -> HttpResponse:
-    done = analyses_for(member).filter(status=Analysis.Status.DONE)
+    done = results_for(member)
     runs = list(
         done.filter(number__in=whole_numbers(request.GET.getlist("run"))).order_by("number")
     )

@@ -85,7 +85,10 @@ def read_records(
         for name in dict.fromkeys(names.values())
         if found.count(name) > 1 or (name in needed and name not in found)
     ]:
-        raise Refused(f"{path}, row {header.line}: expected one column for {listing(odd)}.")
+        raise Refused(
+            f"{path}, row {header.line}: expected one column {'each ' * (len(odd) > 1)}for "
+            f"{listing(odd)}."
+        )
     if not rows:
         raise Refused(f"{path} holds no rows under its header.")
     for row in rows:

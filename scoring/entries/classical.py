@@ -1,13 +1,35 @@
 from elicit.advice import rules
 from elicit.examples.classical import add_example
 from elicit.judgments.methods import four_step, quantiles
+from elicit.results.classical.check_form import CheckForm
 from elicit.results.classical.dashboard import ClassicalDashboard
 from elicit.results.classical.feedback import ClassicalFeedback
+from elicit.results.classical.long_checks import CheckDashboard
 from elicit.results.classical.reading import pooled_curves
 from elicit.results.classical.settings_form import ClassicalSettingsForm
 from scoring.methods import classical
-from scoring.registry import Method, Reveal, Scoring
+from scoring.registry import InParts, Method, Reveal, Scoring
 
+# In seconds: what may take longer must not hold up a live room.
+BRIEF = 1
+
+CHECKS = Scoring(
+    gather=quantiles.gather_panel,
+    calculate=classical.check,
+    input_type=classical.Panel,
+    settings_type=classical.Request,
+    result_type=classical.Checked,
+    settings_form=CheckForm,
+    dashboard=CheckDashboard,
+    tests_on_seeds=True,
+    is_long=lambda panel, request: True,
+    in_parts=InParts(
+        count=lambda panel, request: classical.Run(panel, request).size.parts,
+        part=lambda panel, request, number, tick: classical.Run(panel, request).part(number, tick),
+        part_type=classical.Part,
+        combine=lambda panel, request, parts: classical.Run(panel, request).combine(parts),
+    ),
+)
 METHOD = Method(
     name=quantiles.METHOD_NAME,
     title="Classical model",
@@ -38,6 +60,8 @@ METHOD = Method(
         tests_on_seeds=True,
         feedback=ClassicalFeedback,
         pooled=pooled_curves,
+        is_long=lambda panel, settings: classical.seconds_to_compare(panel, settings) > BRIEF,
+        checks=CHECKS,
     ),
     advise=rules.classical,
     add_example=add_example,

@@ -25,7 +25,7 @@ METHODS = (
             settings_form=SimulatorSettingsForm,
             dashboard=SimulatorDashboard,
             takes_rounds=False,
-            is_long=lambda settings: bool(settings.checks),
+            is_long=lambda given, settings: bool(settings.checks),
         ),
         add_example=add_simulator_example,
     ),

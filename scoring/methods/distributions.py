@@ -106,19 +106,30 @@ class Lognormal:
         )
 
     @classmethod
-    def with_cut_mean(cls, mean: float, error_factor: float) -> "Lognormal":
-        """`mean` is that after the cut."""
-        uncut = cls.with_mean(mean, error_factor)
+    def matching(cls, centre: str, value: float, error_factor: float) -> "Lognormal":
+        """The one that, after the cut, has this `p50` or `mean` and this error factor."""
 
-        def excess(log_median: float) -> float:
-            return cls(median=math.exp(log_median), error_factor=error_factor).mean - mean
+        def cut_at(top: float) -> "Lognormal":
+            """`top` is the number of standard deviations from the median up to 1."""
+            low, high = ndtri(np.array([0.05, 0.95]) * ndtr(top))
+            sigma = 2 * math.log(error_factor) / (high - low)
+            return cls(median=math.exp(-top * sigma), error_factor=math.exp(sigma * Z_95))
 
-        if excess(math.log(uncut.median)) >= 0:
+        def excess(top: float) -> float:
+            return math.log(getattr(summarise(cut_at(top)), centre) / value)
+
+        uncut = (
+            cls.with_mean(value, error_factor)
+            if centre == "mean"
+            else cls(median=value, error_factor=error_factor)
+        )
+        if not uncut.sigma or (most := -math.log(uncut.median) / uncut.sigma) > 8 + uncut.sigma:
             return uncut
-        if excess(-1e-9) < 0:
-            raise InvalidInput("No lognormal within 1 has so high a mean with that error factor.")
-        found = brentq(excess, math.log(uncut.median), -1e-9, xtol=1e-14)
-        return cls(median=math.exp(found), error_factor=error_factor)
+        if excess(1e-6) < 0:
+            raise InvalidInput(
+                "No lognormal within 1 is that high with that error factor. Lower one of them."
+            )
+        return cut_at(brentq(excess, 1e-6, most + 1, xtol=1e-13))
 
     @property
     def sigma(self) -> float:
@@ -194,7 +205,7 @@ def histogram(distribution: Distribution) -> Histogram:
     # What lies far below the mean adds nothing to it, and is not worth many bins.
     start = max(coarse[0], distribution.mean * 1e-3)
     fine = np.geomspace(start, coarse[-1], 2 + int(math.log(coarse[-1] / start) / math.log(1.2)))
-    edges = np.unique([float(f"{edge:.6g}") for edge in (*coarse, *fine)])
+    edges = np.unique([float(f"{edge:.9g}") for edge in (*coarse, *fine)])
     weights = np.diff([0, *distribution.below(edges[1:-1]), 1])
     return Histogram(tuple(edges.tolist()), tuple(weights.tolist()))
 
@@ -219,8 +230,10 @@ def stand_in(distribution: Distribution) -> StandIn:
     SCRAM holds one valid while its median times exp(3 sigma) stays within 1.
     """
     own = summarise(distribution)
-    if own.p05 == own.p95:
-        return StandIn(form=own.mean, summary=own, misfit=0, reason="It has no spread.")
+    if own.error_factor < 1 + 1e-6:
+        return StandIn(
+            form=own.mean, summary=own, misfit=own.error_factor - 1, reason="It has no spread."
+        )
     smooth = Lognormal.with_mean(own.mean, own.error_factor)
     median, factor = smooth.median, smooth.error_factor
     uncut = Summary(mean=own.mean, p05=median / factor, p50=median, p95=median * factor)

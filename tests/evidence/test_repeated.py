@@ -105,4 +105,5 @@ def test_experts_answer_through_an_ordinary_exercise(desk):
     assert row["bounds_kind"] == "percentiles"
     assert "drawn independently" in desk.shown
     cast.score(weights="equal")
-    assert "Stale" in text(desk.client.get(cast.url("register_task", 3)))
+    assert "the experts' pool, by analysis 3" in text(desk.client.get(cast.url("results")))
+    assert "MSF-C1" not in text(desk.client.get(cast.url("register")))

@@ -80,6 +80,7 @@ def test_the_lumped_result_enters_the_register_and_goes_stale(trials):
     assert [float(row[name]) for name in ("lower", "value", "upper")] == pytest.approx(
         beta.ppf([0.05, 0.5, 0.95], 4.5, 26.5)
     )
+    assert "overconfident" in row["caution"]
     trials.edit("counts", **{"row1-trials": "50"})
     assert "Changed since it ran: the evidence" in text(
         trials.client.get(trials.cast.url("results"))
@@ -103,7 +104,7 @@ def test_crews_are_grouped_by_the_dimensions_ticked(trials):
         ("close", 4, 19),
         ("Beyond", 0, 11),
     ]
-    trials.edit("dimensions", dimensions="Flexibility\nPace")
+    trials.edit("dimensions", dimensions="Flexibility\nRoles\nPace")
     assert "has no tag for “Pace”" in text(trials.calculate(model="patterns"))
     assert "Stage II needs the plant's own" in text(trials.calculate(model="stage2"))
 
@@ -139,3 +140,13 @@ def test_a_sheet_is_no_exercise_and_can_make_its_task(desk):
     assert desk.client.get(desk.cast.url("exercise", desk.sheet.number)).status_code == 404
     send(desk.client, desk.cast.url("sheet_edit", desk.sheet.number, "about"), title="Runs")
     assert "saved “evidence” in “Runs”" in text(desk.client.get(desk.cast.url("record")))
+
+
+def test_nothing_typed_is_dropped_and_a_revision_can_be_restored(trials):
+    before, entry = trials.content, trials.sheet.items.last().number
+    assert "Fill this in" in text(trials.edit("counts", **{"row4-task": "Later"}))
+    trials.edit("dimensions", dimensions="Latitude\nRoles")
+    assert trials.content.records[0].tags == (("Latitude", "close"), ("Roles", "kept"))
+    assert "stands as a row by itself" in text(trials.edit("estimate", task="Vent", estimate="0.1"))
+    trials.edit("restore", f"?entry={entry}")
+    assert trials.content == before

@@ -61,7 +61,7 @@ def test_from_the_experts_answers_to_the_risk_model(site, device):
     see(page, "Without the judgment the median would be")
 
     press(page, "MISS")
-    press(page, "Adopt 2. Simulator evidence")
+    press(page, "Adopt Simulator evidence (2)")
     page.get_by_label("Reason").fill("It holds both the panel's judgment and our drills.")
     press(page, "Adopt")
     see(page, "The adopted HEP has a mean of")

@@ -83,3 +83,31 @@ def test_agreement_between_methods():
     found, logs = compare(first, second), np.log([[1e-3, 1e-2, 0.2], [4e-3, 2e-3, 0.1]])
     assert astuple(found) == pytest.approx((3, 2.5 ** (1 / 3), 5, stats.pearsonr(*logs)[0], 0.5))
     assert compare(first, {"E": 0.1}) is None
+
+
+def test_a_plant_unlike_a_tight_population():
+    generic = [(20, 100)] * 20
+    plant = Record("Plant", failures=0, trials=1000, at_plant=True)
+    found = analyse(Evidence((*counts(*generic), plant)), Settings(model="stage2")).hep.summary
+    assert astuple(found) == pytest.approx(plain_update([*generic, (0, 1000)], of_row=20), rel=5e-3)
+
+
+def test_counts_that_contradict_their_estimate_are_flagged():
+    def warned(estimate):
+        judgment = Judgment("T0", estimate=estimate, error_factor=1.5)
+        return "at_odds" in codes(analyse(Evidence(counts((10, 20)), (judgment,))))
+
+    assert (warned(1e-4), warned(0.4)) == (True, False)
+
+
+def test_rows_with_like_labels_stay_apart_and_far_tails_keep_their_digits():
+    records = (Record("A, B", failures=9, trials=10), Record("A", "B", failures=0, trials=10))
+    assert analyse(Evidence(records), Settings(model="lumped")).hep.summary.mean == pytest.approx(
+        9.5 / 21
+    )
+    found = analyse(
+        Evidence(counts((0, 3_000_000))), Settings(model="lumped", lumped_prior="uniform")
+    )
+    assert found.hep.summary.mean == pytest.approx(1e-5 + (1 - 1e-5) / 3_000_002)
+    with pytest.raises(InvalidInput, match="limit of the spread"):
+        analyse(Evidence(records), Settings(spread_limit=0))

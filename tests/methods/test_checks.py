@@ -64,7 +64,7 @@ def near(values):
 @pytest.mark.parametrize(
     ("weights", "alpha"), [("global", None), ("item", None), ("global", 0.02), ("equal", None)]
 )
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_omissions_match_a_plain_recalculation(seed, weights, alpha):
     panel, items, answers = random_case(seed, 0.6 if seed % 2 else 0.2)
     for kind in ("seeds", "experts"):

@@ -51,7 +51,8 @@ def test_the_pools_own_distribution_is_adopted_with_a_reason(cast, client):
 
 
 @pytest.mark.parametrize(
-    ("centre", "value", "factor"), [("p50", 1e-3, 3), ("mean", 1e-3, 10), ("mean", 0.2, 5)]
+    ("centre", "value", "factor"),
+    [("p50", 1e-3, 3), ("mean", 1e-3, 10), ("mean", 0.2, 5), ("p50", 0.2, 5)],
 )
 def test_a_lognormal_by_its_median_or_its_mean(cast, client, centre, value, factor):
     page = adopt(cast, client, shape="lognormal", centre=centre, value=value, error_factor=factor)
@@ -59,13 +60,16 @@ def test_a_lognormal_by_its_median_or_its_mean(cast, client, centre, value, fact
     [row] = adopted(cast, client)
     assert float(row["mean" if centre == "mean" else "median"]) == pytest.approx(value)
     chosen = Adoption.objects.get().distribution
-    theirs = stats.lognorm(math.log(factor) / stats.norm.ppf(0.95), scale=chosen.median)
+    assert float(row["error_factor"]) == pytest.approx(factor)
+    theirs = stats.lognorm(
+        math.log(chosen.error_factor) / stats.norm.ppf(0.95), scale=chosen.median
+    )
     assert float(row["mean"]) == pytest.approx(theirs.expect(ub=1, conditional=True), rel=1e-6)
     assert float(row["p95"]) == pytest.approx(theirs.ppf(0.95 * theirs.cdf(1)))
 
 
 def test_an_impossible_lognormal_is_refused(cast, client):
-    assert "so high a mean" in text(
+    assert "that high with that error factor" in text(
         adopt(cast, client, shape="lognormal", centre="mean", value=0.9, error_factor=10)
     )
     assert "A lognormal needs this" in text(adopt(cast, client, shape="lognormal", error_factor=""))
@@ -83,7 +87,7 @@ def test_bounds_that_are_no_percentiles_offer_no_error_factor(cast, client):
     cast.score()
     page = text(client.get(cast.url("register_task", 3)))
     assert all(
-        words in page for words in ("5th and 95th percentiles", "a mere range", "The 2 results")
+        words in page for words in ("5th and 95th percentiles", "range only", "The 2 results")
     )
     assert "its bounds are not percentiles" in (refused := text(adopt(cast, client, "2-0")))
     assert "A lognormal needs this" in refused

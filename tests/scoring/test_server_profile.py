@@ -19,7 +19,8 @@ from concurrent.futures import ThreadPoolExecutor
 from django.db import connection
 from elicit.audit.chain import first_fault
 from elicit.studies.variables import Known, set_known_values
-from scoring.analyses import stale_reasons
+from scoring.analyses import request_check, stale_reasons
+from scoring.methods.classical import Request, Run
 from scoring.models import Analysis
 from tests.cast import ANSWERS, Cast
 
@@ -28,6 +29,12 @@ def submit_often(expert, answers):
         cast.submit(expert, [(*answers[0][:2], high), *answers[1:]])
     connection.close()
 
+def finished():
+    deadline = time.monotonic() + 60
+    while Analysis.objects.first().is_unfinished and time.monotonic() < deadline:
+        time.sleep(0.1)
+    return Analysis.objects.first()
+
 cast = Cast()
 cast.open()
 with ThreadPoolExecutor() as pool:
@@ -35,11 +42,14 @@ with ThreadPoolExecutor() as pool:
 cast.close()
 set_known_values(cast.facilitator, {cast.variables[0]: Known(6e23)})
 cast.score()
-deadline = time.monotonic() + 60
-while Analysis.objects.get().is_unfinished and time.monotonic() < deadline:
-    time.sleep(0.1)
-analysis = Analysis.objects.get()
-same = analysis.result == analysis.scoring.calculate(analysis.input, analysis.settings)
+analysis = finished()
+request = Request(kind="random_experts", shuffles=50_001)
+assert Run(analysis.input, request).size.parts == 2
+request_check(cast.facilitator, analysis, request)
+same = all(
+    each.result == each.scoring.calculate(each.input, each.settings)
+    for each in (analysis, finished())
+)
 submissions = cast.round.submissions.count()
 stale, fault = stale_reasons([analysis]), first_fault(cast.study)
 print(connection.vendor, analysis.status, same, submissions, stale, fault)
@@ -94,13 +104,13 @@ def test_a_worker_on_redis_scores_from_postgresql(tmp_path, database_url, redis_
         "elicit.celery",
         "worker",
         "-c",
-        "1",
+        "2",
         "-l",
         "info",
     ]
     with running(worker, tmp_path / "worker.log", "ready.", env=env, cwd=ROOT):
         assert run_scenario(env) == "postgresql done True 20 {} None"
-    assert "run_analysis" in (tmp_path / "worker.log").read_text().partition("ready.")[2]
+    assert "run_part" in (tmp_path / "worker.log").read_text().partition("ready.")[2]
 
 
 def test_a_thread_scores_from_sqlite(tmp_path):

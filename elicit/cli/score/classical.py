@@ -7,12 +7,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from elicit.cli.score import checks
 from elicit.cli.score.terminal import print_table, read_file
 from elicit.errors import Refused
 from elicit.exchange.formats import read_study
 from elicit.text.display import count, digits_to_tell_apart, editable, percent, rounded_down
 from scoring.methods import InvalidInput
-from scoring.methods.classical import Panel, Result, Settings, score
+from scoring.methods.classical import Panel, Result, Run, Settings, check, score
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,19 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
     add("--overshoot", type=float, default=0.1, help="of the intrinsic range; default: 0.1")
     add("--exclude", action="append", default=[], metavar="EXPERT", help="may be repeated")
     add("--group", help="score this group of experts only")
+    add(
+        "--accuracy",
+        choices=["chi_square", "crps", "ks", "cvm", "ad"],
+        default="chi_square",
+        help="the test that gives calibration; default: chi_square",
+    )
+    add(
+        "--shape",
+        choices=["linear", "metalog"],
+        default="linear",
+        help="between quantiles; default: linear",
+    )
+    checks.add_options(parser)
     add("--json", action="store_true", help="print JSON instead of tables")
     parser.set_defaults(run=run)
 
@@ -37,9 +51,15 @@ def run(options: argparse.Namespace) -> None:
         overshoot=options.overshoot,
         excluded=tuple(options.exclude),
         group=options.group,
+        accuracy=options.accuracy,
+        shape=options.shape,
     )
+    requests = checks.requests(options, settings)
     try:
         result = score(study.panel, settings)
+        for request in requests:
+            Run(study.panel, request)  # None starts if a later one would be refused.
+        checked = [check(study.panel, request) for request in requests]
     except InvalidInput as problem:
         raise Refused(" ".join([f"{options.file}: {problem}", *study.notices])) from None
     notices = [
@@ -48,11 +68,18 @@ def run(options: argparse.Namespace) -> None:
             f"Expert {name} answered nothing to be weighed on and is left out."
             for name in result.unscored
         ),
+        *(
+            f"No metalog fits expert {name} on {item}, so that answer stays linear."
+            for name, item in result.not_metalog
+        ),
     ]
     if options.json:
-        print(json.dumps(_as_json(study.panel, result, notices), indent=2))
+        more = {key: value for each in checked for key, value in checks.as_json(each).items()}
+        print(json.dumps(_as_json(study.panel, result, notices) | more, indent=2))
         return
     _print_tables(study.panel, settings, result)
+    for each in checked:
+        checks.print_checked(each)
     for notice in notices:
         print(f"Note: {notice}", file=sys.stderr)
 

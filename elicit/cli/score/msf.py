@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> None:
         return
     print(f"{options.need} of {actions.units} units needed, by {options.estimator}\n")
     print_table(
-        ["", "Estimate", "95% lower", "95% upper"],
+        ["", "Estimate", "Likelihood, 95% lower", "95% upper"],
         [
             [name.replace("_", " "), value, *(intervals[name] or (None, None))]
             for name, value in figures.items()

@@ -1,6 +1,5 @@
 import secrets
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -64,7 +63,7 @@ class RepeatedDashboard(Dashboard):
         super().__init__(analysis, viewer, query)
         self.actions: msf.Actions = analysis.input.actions
         self.result: msf.Result = analysis.result
-        self.has_curve = bool(self.result.summary and self.result.summary.p05 > exhibits.NEGLIGIBLE)
+        self.has_curve = self.result.curve is not None
 
     @staticmethod
     def describe(settings: msf.Settings) -> str:
@@ -119,17 +118,18 @@ class RepeatedDashboard(Dashboard):
         result, target = self.result, self.analysis.input.target
         if not target:
             return []
-        if result.summary and self.has_curve:
+        if result.summary:
             return [from_distribution(target, result.summary, result.curve)]
         low, high = result.failure_interval or (None, None)
         found = Finding(
             subject=target,
             value=result.estimate.system_failure or None,
             centre="point estimate",
-            bounds=bounded(low, high, Kind.CONFIDENCE, "95% confidence limits"),
+            bounds=bounded(
+                low, high, Kind.CONFIDENCE, "95% confidence limits, from the likelihood"
+            ),
         )
-        has_doubt = any(each.grave for each in self.notices())
-        return [replace(found, caution="See its warnings" * has_doubt)]
+        return [found]
 
     def _lead(self) -> str:
         result, found = self.result, self.result.estimate
@@ -159,14 +159,18 @@ class RepeatedDashboard(Dashboard):
 
     def _curve(self) -> Drawing | None:
         curve, found = self.result.curve, self.result.summary
-        if not curve or not found or not self.has_curve:
+        if not curve or not found:
             return None
         series = [
             Series("From the experts' distributions", curve.values, curve.probabilities, "accent")
         ]
         span = [found.p05 / 3, min(found.p95 * 3, 1)]
         return curve_chart(
-            "Probability that it is below", series, log=True, unit="System failure", span=span
+            "Cumulative probability of the failure",
+            series,
+            log=True,
+            unit="System failure",
+            span=span,
         )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from urllib.parse import urlencode
 
@@ -12,10 +12,11 @@ from django.urls import reverse
 from elicit.evidence.repeated.content import MODES, Asked, Job
 from elicit.evidence.worksheet import Editor
 from elicit.judgments.methods import quantiles
+from elicit.judgments.models import Exercise
 from elicit.studies.access import changing
 from elicit.studies.models import Member, Variable
 from elicit.studies.variables import add_variables, spare_codes
-from elicit.web.forms import CountField, NumberField, PasteField, explained
+from elicit.web.forms import CountField, NumberField, PasteField, TextField, explained
 from scoring.methods import msf
 
 OUTER_LEVELS = (1, 2)
@@ -83,8 +84,12 @@ class JobEditor(Editor):
             before, units=data["units"], need=data["need"], mode=data["mode"], outer=outer
         )
         if (job.units, job.mode) != (before.units, before.mode):
-            # Counts mean something else now. The earlier revision keeps them.
-            same = {each.name for each in set(job.asked) & set(before.asked) if each.is_probability}
+            # In another mode a count means something else. The earlier revision keeps it.
+            same = {
+                each.name
+                for each in set(job.asked) & set(before.asked)
+                if each.is_probability or job.mode == before.mode
+            }
             job = replace(
                 job,
                 numbers={name: value for name, value in job.numbers.items() if name in same},
@@ -111,6 +116,20 @@ class ValuesEditor(Editor):
                     "done. A line with no count is one occasion."
                 ),
                 initial="\n".join(f"{marks}\t{times}" for marks, times in job.sequences),
+            )
+        if not is_observed:
+            task = self.sheet.target
+            told = [task.text, task.conditions] if task else [self.sheet.exercise.title]
+            self.fields["assume"] = TextField(
+                label="What the experts should assume",
+                required=False,
+                help_text=(
+                    "Shown with each new question. Describe the job and the error, and for "
+                    "counts the period."
+                ),
+                initial="\n".join(
+                    filter(None, [*told, f"The same action is done on {job.units} units in turn."])
+                ),
             )
         queries = self.sheet.study.variables.filter(role=Variable.Role.QUERY)
         for asked in job.asked:
@@ -181,6 +200,13 @@ class ValuesEditor(Editor):
                 )
         numbers = {} if self.errors else self.job.how.fixed | self._numbers()
         errors = sum(value for name, value in numbers.items() if name[0] == "x")
+        is_all_typed = len(numbers) == self.job.units + 1
+        if self.job.how.route == "no_total" and (
+            numbers.get("p") in (0, 1) or (is_all_typed and not errors)
+        ):
+            self.add_error(
+                "p", "Deriving the occasions needs a p above 0 and below 1, and at least one error."
+            )
         if numbers.get("total") == 0 or errors > numbers.get("total", errors):
             self.add_error(
                 None,
@@ -194,7 +220,7 @@ class ValuesEditor(Editor):
         with changing(actor):
             added = ask_experts(
                 actor,
-                self.sheet.exercise.title,
+                data.get("assume", ""),
                 self.job,
                 [e for e, o in origins.items() if o == ASK],
             )
@@ -205,18 +231,11 @@ class ValuesEditor(Editor):
                     self.job,
                     numbers=self._numbers(),
                     variables=variables,
+                    helpers=(*self.job.helpers, *(each.subject for each in added.values())),
                     sequences=data.get("sequences", ()),
                 )
             )
-        if not added:
-            return None
-        seeds = actor.study.variables.filter(role=Variable.Role.SEED, is_unsealed=False)
-        query = {
-            "method": quantiles.METHOD_NAME,
-            "title": self.sheet.exercise.title,
-            "variables": [each.number for each in (*seeds, *added.values())],
-        }
-        return f"{reverse('exercise_new', args=[actor.study.key])}?{urlencode(query, doseq=True)}"
+        return exercise_url(self.sheet.exercise, added.values()) if added else None
 
     def _numbers(self) -> dict[str, float]:
         data = self.cleaned_data
@@ -224,7 +243,20 @@ class ValuesEditor(Editor):
         return {name: float(data[name]) for name in typed if data[name] is not None}
 
 
-def ask_experts(actor: Member, title: str, job: Job, wanted: list[Asked]) -> dict[str, Variable]:
+def exercise_url(sheet: Exercise, variables: Iterable[Variable]) -> str:
+    """Of the form for an exercise on these variables and the study's seeds."""
+    seeds = sheet.study.variables.filter(role=Variable.Role.SEED, is_unsealed=False)
+    query = {
+        "method": quantiles.METHOD_NAME,
+        "title": sheet.title,
+        "variables": [each.number for each in (*seeds, *variables)],
+    }
+    return f"{reverse('exercise_new', args=[sheet.study.key])}?{urlencode(query, doseq=True)}"
+
+
+def ask_experts(
+    actor: Member, conditions: str, job: Job, wanted: list[Asked]
+) -> dict[str, Variable]:
     """Add a query to the study for each quantity."""
     codes = list(actor.study.variables.values_list("code", flat=True))
     made = {}
@@ -233,7 +265,7 @@ def ask_experts(actor: Member, title: str, job: Job, wanted: list[Asked]) -> dic
         made[asked.name] = Variable(
             code=next(spare_codes(codes, f"{code}-")) if code in codes else code,
             text=asked.question,
-            conditions=f"{title}. The same action is done on {job.units} units in turn.",
+            conditions=conditions,
             **_scale(asked, job),
         )
     add_variables(actor, [(variable, None) for variable in made.values()])

@@ -8,7 +8,6 @@ from elicit.text.display import count, figure
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.methods import msf
 
-NEGLIGIBLE = 1e-200
 ESTIMATORS = {
     "moments": "Moments",
     "likelihood": "Maximum likelihood",
@@ -56,8 +55,8 @@ def comparisons(result: msf.Result) -> Table:
         for own in [result.comparisons[0].system_failure]
     ]
     return _table(
-        "Other models of dependence, at the same p",
-        ["Model", "Failure", "Over this model's"],
+        "Other models, for one group of units at the same p",
+        ["Model", "Failure", "Times this model's"],
         lines,
     )
 
@@ -88,7 +87,7 @@ def logics(result: msf.Result, actions: msf.Actions) -> Table:
         )
         for need, failure in enumerate(result.by_need, 1)
     ]
-    return _table("Under each logic", ["Logic", "Failure"], lines)
+    return _table("One group under each logic", ["Logic", "Failure"], lines)
 
 
 def counts(result: msf.Result, actions: msf.Actions) -> Table:

@@ -1,9 +1,9 @@
 from collections.abc import Callable, Iterable
 
 from elicit.errors import Refused
-from elicit.evidence.about import AboutEditor
+from elicit.evidence.about import AboutEditor, RestoreEditor
 from elicit.evidence.repeated.content import Job, RepeatedInput
-from elicit.evidence.repeated.editors import JobEditor, ValuesEditor
+from elicit.evidence.repeated.editors import JobEditor, ValuesEditor, exercise_url
 from elicit.evidence.repeated.gathering import actions_of, quantities
 from elicit.evidence.worksheet import Worksheet, source_cell
 from elicit.judgments.standing import Standing
@@ -18,7 +18,12 @@ from scoring.methods.distributions import Tabulated
 class RepeatedSheet(Worksheet[Job]):
     content_type = Job
     template = "evidence/repeated/sheet.html"
-    editors = {"job": JobEditor, "values": ValuesEditor, "about": AboutEditor}
+    editors = {
+        "job": JobEditor,
+        "values": ValuesEditor,
+        "about": AboutEditor,
+        "restore": RestoreEditor,
+    }
 
     @property
     def obstacle(self) -> str:
@@ -27,6 +32,22 @@ class RepeatedSheet(Worksheet[Job]):
         except Refused as refusal:
             return str(refusal)
         return ""
+
+    @property
+    def asking_url(self) -> str:
+        """Of the exercise that asks its questions, or of the form for one."""
+        wanted = [
+            v for v in self.study.variables.all() if v.subject in self.content.variables.values()
+        ]
+        asking = (
+            e
+            for e in self.study.exercises.with_panel().reverse()
+            if set(wanted) <= set(e.variables)
+        )
+        return next(
+            (each.page for each in asking if not each.every_variable),
+            exercise_url(self.exercise, wanted),
+        )
 
     def table(self, name: str) -> Table:
         found = quantities(self.content, self.study).values()

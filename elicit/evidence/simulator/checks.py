@@ -73,7 +73,7 @@ def variants_verdict(main: Summary, variants: Sequence[bayes.Compared]) -> str:
         if e.summary
     ]
     if not moves:
-        return "No variant could be calculated."
+        return variants[0].note
     factor, label = max(moves)
     if factor < NOTABLE_FACTOR:
         return (

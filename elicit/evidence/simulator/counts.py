@@ -26,7 +26,7 @@ _WORDS = ("task", "context", "crew")
 
 
 class RowForm(forms.Form):
-    """A row with no counts is no row."""
+    """Emptying a stored row's counts removes it."""
 
     task = forms.CharField(required=False)
     context = forms.CharField(required=False)
@@ -54,13 +54,16 @@ class RowForm(forms.Form):
 
     def clean(self) -> None:
         data = self.cleaned_data
-        if self.errors or (data["failures"] is None and data["trials"] is None):
+        is_blank = data.get("failures") is None and data.get("trials") is None
+        if self.errors or (is_blank and ("trials" in self.initial or not self.has_changed())):
             return
         for name in ("task", "failures", "trials"):
             if data[name] in (None, ""):
                 self.add_error(name, "Fill this in.")
         if not self.errors and data["failures"] > data["trials"]:
             self.add_error("failures", "More failures than trials.")
+        elif data.get("trials") == 0:
+            self.add_error("trials", "At least 1.")
 
 
 class CountsEditor(Editor):
@@ -144,6 +147,11 @@ class ImportEditor(Editor):
         content: Trials = self.sheet.content
         if self.cleaned_data["replaces"]:
             content = replace(content, records=(), judgments=(), dimensions=())
+        if again := len(set(content.records) & set(found.records)):
+            notes.append(
+                f"{count(again, 'row')} matched one already here, and now counts twice. An "
+                "earlier revision can be restored."
+            )
         dimensions = {heading(each): each for each in content.dimensions}
         records = tuple(
             replace(
@@ -177,7 +185,8 @@ class DimensionsEditor(Editor):
         rows=6,
         required=False,
         help_text=(
-            "Each becomes a column of the counts. Removing one removes its tags. The five "
+            "Each becomes a column of the counts. Renaming one keeps its tags; removing it "
+            "removes them. The five "
             "offered at first are Greco's."
         ),
     )
@@ -190,8 +199,16 @@ class DimensionsEditor(Editor):
         names = tuple({heading(line): line for line in lines}.values())
         if taken := [name for name in names if heading(name) in COLUMNS]:
             raise Refused(f"“{taken[0]}” is the name of another column. Call it something else.")
+        before = self.sheet.content.dimensions
+        now = {name: name for name in names}
+        if len(names) == len(before):  # A new name in an old one's place renames it.
+            now |= {
+                old: new
+                for old, new in zip(before, names, strict=True)
+                if old not in names and new not in before
+            }
         records = tuple(
-            replace(each, tags=tuple(pair for pair in each.tags if pair[0] in names))
+            replace(each, tags=tuple((now[name], word) for name, word in each.tags if name in now))
             for each in self.sheet.content.records
         )
         self.store(tidied(replace(self.sheet.content, records=records, dimensions=names)))

@@ -27,7 +27,7 @@ VARIANTS = {
     "experts": "Expert sensitivity",
 }
 _MILD = ("unused", "no_rows", "few_rows")
-_LOOKS = {"Prior": "faint", "Stage I": "plain", "Data only": "other"}
+_LOOKS = {"Prior": "faint", "Stage I": "truth", "Data only": "other"}
 
 
 class SimulatorDashboard(Dashboard):
@@ -123,7 +123,7 @@ class SimulatorDashboard(Dashboard):
                 subject,
                 row.summary,
                 row.curve,
-                variant=row.label.removeprefix(row.task).lstrip(", "),
+                variant=row.label.partition(row.task)[2].lstrip("”, "),
                 link=link,
             )
             for row in self.result.rows
@@ -156,6 +156,12 @@ class SimulatorDashboard(Dashboard):
                 "factor "
                 f"{figure(alone.error_factor)} in place of {figure(found.error_factor)}."
             )
+        for row in self.result.rows if not self.is_of_plant else ():
+            if self.input.tasks.get(row.task) == self.input.target != "":
+                told += (
+                    f" The register gets the result for {row.label} itself, which has a mean of "
+                    f"{figure(row.summary.mean)}."
+                )
         return told
 
     def _comparison(self) -> Table:
@@ -207,7 +213,7 @@ class SimulatorDashboard(Dashboard):
             for v in (each.summary.p05 / 2, min(each.summary.p95 * 2, 1))
         ]
         return curve_chart(
-            "Probability that the HEP is below", series, log=True, unit="HEP", span=span
+            "Cumulative probability of the HEP", series, log=True, unit="HEP", span=span
         )
 
     def _points(self) -> Table:

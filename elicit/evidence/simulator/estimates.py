@@ -4,14 +4,16 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 
 from elicit.evidence.simulator.content import Trials
 from elicit.evidence.simulator.counts import tidied
 from elicit.evidence.worksheet import Editor
-from elicit.exchange.formats.counts import USUAL_ERROR_FACTOR
+from elicit.exchange.formats.counts import USUAL_ERROR_FACTOR, place_of
 from elicit.register.forms import error_factor_of, rounded
 from elicit.register.reading import Entry, Register, Result
 from elicit.text.display import given
+from elicit.text.reading import name_key
 from elicit.web.forms import ErrorFactorField, HepField
 from elicit.web.http import whole_numbers
 from scoring.methods import bayes
@@ -68,7 +70,9 @@ class EstimateEditor(Editor):
         start = {} if self.row is None else vars(content.judgments[self.row])
         for entry, result in self.offers:
             if result.key == self.query.get("result"):
-                start = proposed(entry, result)
+                own = (r for r in content.records if name_key(r.task) == name_key(entry.task.code))
+                counted = next(({"context": r.context, "at_plant": r.at_plant} for r in own), {})
+                start = proposed(entry, result) | counted
         self.initial = {**self.initial, **start}
 
     def known(self) -> dict[str, list[str]]:
@@ -80,11 +84,17 @@ class EstimateEditor(Editor):
 
     def clean(self) -> None:
         data = self.cleaned_data
-        if not self.errors and bool(data["estimate"]) == bool(data["difficulty"]):
+        if "remove" in self.data:
+            self.errors.clear()
+        elif not self.errors and bool(data["estimate"]) == bool(data["difficulty"]):
             self.add_error("estimate", "Give either an estimate or a rating of difficulty.")
 
     def apply(self) -> None:
         data, judgments = self.cleaned_data, list(self.sheet.content.judgments)
+        if "remove" in self.data:
+            kept = tuple(each for place, each in enumerate(judgments) if place != self.row)
+            self.store(replace(self.sheet.content, judgments=kept))
+            return
         rated = f" (rated {data['difficulty'].lower()})" * bool(data["difficulty"])
         judgment = bayes.Judgment(
             data["task"],
@@ -95,5 +105,13 @@ class EstimateEditor(Editor):
             at_plant=data["at_plant"],
         )
         place = len(judgments) if self.row is None else self.row
-        judgments[place : place + 1] = [] if "remove" in self.data else [judgment]
-        self.store(tidied(replace(self.sheet.content, judgments=tuple(judgments))))
+        judgments[place : place + 1] = [judgment]
+        self.store(content := tidied(replace(self.sheet.content, judgments=tuple(judgments))))
+        if content.records and place_of(content.judgments[place]) not in map(
+            place_of, content.records
+        ):
+            messages.warning(
+                self.request,
+                "No counts have this estimate's task, context and “plant's own” mark, so it "
+                "stands as a row by itself.",
+            )

@@ -41,7 +41,7 @@ _CHECKS = {
     "bias": ("Bias", "Are the estimates optimistic or pessimistic, given the counts?"),
     "requirement": (
         "Data requirement",
-        "How many rows would bring the error factor to 5? Takes a minute or two.",
+        "How many rows would bring the error factor to 5? Takes some minutes.",
     ),
 }
 
@@ -130,6 +130,11 @@ class SimulatorSettingsForm(SettingsForm):
         }
 
     def clean(self) -> None:
+        data = self.cleaned_data
+        if data.get("low", 0) >= data.get("high", 1):
+            self.add_error("high", "It must be above the 5th percentile.")
+        if not 1e-12 <= data.get("lowest", 1e-5) <= 0.01:
+            self.add_error("lowest", "It lies from 10⁻¹² to 0.01.")
         if not self.errors:
             try:
                 bayes.check_request(self.evidence, self.settings())

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
 from elicit.errors import Refused
-from elicit.evidence.about import AboutEditor
+from elicit.evidence.about import AboutEditor, RestoreEditor
 from elicit.evidence.simulator.content import SimulatorInput, Trials, judgments_table, records_table
 from elicit.evidence.simulator.counts import CountsEditor, DimensionsEditor, ImportEditor
 from elicit.evidence.simulator.estimates import EstimateEditor
@@ -26,6 +26,7 @@ class SimulatorSheet(Worksheet[Trials]):
         "dimensions": DimensionsEditor,
         "estimate": EstimateEditor,
         "about": AboutEditor,
+        "restore": RestoreEditor,
     }
 
     @property

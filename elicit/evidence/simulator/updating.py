@@ -31,6 +31,8 @@ class UpdateForm(forms.Form):
     def clean(self) -> None:
         if not self.errors and self.cleaned_data["failures"] > self.cleaned_data["trials"]:
             self.add_error("failures", "There cannot be more failures than trials.")
+        elif self.cleaned_data.get("trials") == 0:
+            self.add_error("trials", "There must be at least one.")
 
 
 def update_with_counts(

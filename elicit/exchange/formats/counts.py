@@ -43,6 +43,8 @@ def read_trials(data: bytes, path: str, *, tags: bool) -> tuple[bayes.Evidence, 
             problems += refusal.problems
     if problems:
         raise Refused(*problems)
+    if empty := sum(row.is_missing("estimate") and not row.count("trials") for row in rows):
+        notes.append(f"Left out for having no trials: {count(empty, 'row')}.")
     if dimensions:
         notes.append(f"Read as dimensions of behaviour: {listing(dimensions, 12)}.")
     if bare := sum(row.is_missing("error_factor") > row.is_missing("estimate") for row in rows):
@@ -52,9 +54,9 @@ def read_trials(data: bytes, path: str, *, tags: bool) -> tuple[bayes.Evidence, 
     return bayes.Evidence(tuple(records), tuple(judgments.values())), notes
 
 
-def place_of(judgment: bayes.Judgment) -> tuple[str, str, bool]:
+def place_of(found: bayes.Judgment | bayes.Record) -> tuple[str, str, bool]:
     """Each place has one estimate at most. The plant is one place."""
-    return ("", "", True) if judgment.at_plant else (judgment.task, judgment.context, False)
+    return ("", "", True) if found.at_plant else (found.task, found.context, False)
 
 
 def trials_table(evidence: bayes.Evidence, dimensions: tuple[str, ...]) -> Table:
@@ -110,7 +112,7 @@ def _read_row(row: Record, dimensions: list[str]) -> Iterator[bayes.Record | bay
                 f"{row.place}: {count(failures, 'failure')} in {count(trials, 'trial')} is "
                 "impossible."
             )
-        yield bayes.Record(
+        record = bayes.Record(
             task,
             context,
             row.cells["crew"],
@@ -119,6 +121,7 @@ def _read_row(row: Record, dimensions: list[str]) -> Iterator[bayes.Record | bay
             tags=tuple((name, row.cells[name]) for name in dimensions if row.cells[name]),
             at_plant=mark in _YES,
         )
+        yield from [record] * bool(trials)
     elif row.is_missing("estimate"):
         raise Refused(f"{row.place}: it has neither counts nor an estimate.")
     if row.is_missing("estimate"):

@@ -7,8 +7,10 @@ from django.core.paginator import Paginator
 from django.http import Http404
 
 from elicit.charts.drawing import Drawing
-from elicit.results.classical import charts, tables, verdicts
-from elicit.results.classical.reading import Reading, pooled_curves, scheme_name
+from elicit.results.classical import alternatives, charts, robustness, tables, verdicts
+from elicit.results.classical.long_checks import CheckDashboard
+from elicit.results.classical.reading import ACCURACIES, Reading, pooled_curves, scheme_name
+from elicit.results.classical.robustness import Omissions
 from elicit.results.dashboard import Dashboard, Exhibit, Notice, made
 from elicit.results.findings import Finding, from_distribution
 from elicit.studies.models import Member
@@ -31,12 +33,17 @@ class ClassicalDashboard(Dashboard):
         "weights": "Scores and weights",
         "curves": "Pooled curves",
         "schemes": "Schemes",
+        "checks": "Checks",
         "inputs": "Inputs",
     }
 
     def __init__(self, analysis: Analysis, viewer: Member, query: Mapping[str, Any]) -> None:
         super().__init__(analysis, viewer, query)
         self.reading = Reading(self)
+        self.omissions = {
+            kind: Omissions(self.reading, kind, found)
+            for kind, found in self.reading.comparison.robustness.items()
+        }
 
     @staticmethod
     def describe(settings: Settings) -> str:
@@ -45,13 +52,21 @@ class ClassicalDashboard(Dashboard):
             scheme_name(settings),
             f"power {settings.power:g}" if settings.power != usual.power else "",
             f"overshoot {settings.overshoot:g}" if settings.overshoot != usual.overshoot else "",
+            f"{ACCURACIES[settings.accuracy]} accuracy"
+            if settings.accuracy != usual.accuracy
+            else "",
+            settings.shape if settings.shape != usual.shape else "",
             f"{count(len(settings.excluded), 'expert')} excluded" if settings.excluded else "",
             f"{settings.group} only" if settings.group else "",
         ]
         return ", ".join(filter(None, parts))
 
     def notices(self) -> list[Notice]:
-        return verdicts.notices(self.reading)
+        fragile = (each for each in self.omissions.values() if each.found.verdict == "not robust")
+        return [
+            *verdicts.notices(self.reading),
+            *(Notice(each.verdict, grave=True) for each in fragile),
+        ]
 
     def summary(self) -> dict[str, Cell]:
         reading, pool = self.reading, self.reading.pool
@@ -82,6 +97,10 @@ class ClassicalDashboard(Dashboard):
             "groups": lambda: tables.alternatives(reading, groups=True),
             "pools": lambda: tables.alternative_quantiles_long(reading),
             "answers": lambda: tables.answers(reading, reading.subject(subject)),
+            "discrepancy": lambda: robustness.discrepancy_table(reading),
+            "accuracy": lambda: alternatives.accuracy_table(reading),
+            "averaging": lambda: alternatives.averaging_table(reading),
+            **{f"without-{kind}": each.table for kind, each in self.omissions.items()},
             "input": lambda: tables.all_answers(reading),
             "curves": lambda: tables.curves(
                 reading, [reading.subject(subject)] if subject else reading.subjects
@@ -91,7 +110,9 @@ class ClassicalDashboard(Dashboard):
 
     def chart(self, name: str, subject: str) -> Drawing:
         reading = self.reading
-        makers: dict[str, Callable[[], Drawing]] = {
+        makers: dict[str, Callable[[], Drawing | None]] = {
+            "discrepancy": lambda: robustness.discrepancy_chart(reading),
+            **{f"without-{kind}": each.chart for kind, each in self.omissions.items()},
             "pooled": lambda: charts.pooled(reading, subject),
             "weights": lambda: charts.weights(reading),
             "scores": lambda: charts.scores(reading),
@@ -108,6 +129,7 @@ class ClassicalDashboard(Dashboard):
             "weights": self._weights,
             "curves": lambda: self._gallery("curves", "curve"),
             "schemes": self._schemes,
+            "checks": self._checks,
             "inputs": self._inputs,
             "variable": self._variable,
         }
@@ -126,6 +148,7 @@ class ClassicalDashboard(Dashboard):
             if first
             else verdicts.lead(reading),
             "trust": first and verdicts.lead(reading),
+            "robust": self._robustness(),
             "uncharted": sum(map(len, shared[MOST_LEADING_CHARTS:])),
             "pictures": pictures,
             "queries": reading.queries and self.show_table("queries"),
@@ -179,7 +202,34 @@ class ClassicalDashboard(Dashboard):
         return {
             "lead": verdicts.against_equal(self.reading),
             "schemes": [self.show_table("schemes"), quantiles(groups=False)],
+            "accuracy": alternatives.accuracy_verdict(self.reading),
             "groups": has_groups and [self.show_table("groups"), quantiles(groups=True)],
+        }
+
+    def _robustness(self) -> str:
+        told = ", and ".join(each.headline for each in self.omissions.values())
+        return told and f"The result is {told}."
+
+    def _checks(self) -> Context:
+        longer = self.analysis.checks.defer("stored_input").order_by("-number")
+        return {
+            "lead": self._robustness(),
+            "omissions": [
+                (
+                    each.verdict,
+                    self.show_chart(f"without-{kind}"),
+                    self.show_table(f"without-{kind}"),
+                )
+                for kind, each in self.omissions.items()
+            ],
+            "longer": [
+                (
+                    each,
+                    each.status == Analysis.Status.DONE
+                    and CheckDashboard(each, self.viewer, self.query).verdict,
+                )
+                for each in longer
+            ],
         }
 
     def _inputs(self) -> Context:
@@ -189,6 +239,7 @@ class ClassicalDashboard(Dashboard):
             "own_weights": [
                 (reading.label(e), w) for e, w in reading.settings.user_weights.items()
             ],
+            "accuracy": ACCURACIES[reading.settings.accuracy],
             "requested_by": self.labels[self.analysis.requested_by.key],
             "command": len(reading.subjects) == len(reading.panel.items)
             and _command(self.analysis),
@@ -228,7 +279,7 @@ def _command(analysis: Analysis) -> str:
         return ""
     usual = Settings()
     words = ["elicit", "score", "classical", f"analysis-{analysis.number}-answers.csv"]
-    for name in ("weights", "alpha", "power", "overshoot", "group"):
+    for name in ("weights", "alpha", "power", "overshoot", "group", "accuracy", "shape"):
         if getattr(settings, name) != getattr(usual, name):
             words.append(f"--{name}={getattr(settings, name)}")
     return shlex.join([*words, *(f"--exclude={name}" for name in settings.excluded)])

@@ -17,6 +17,13 @@ from scoring.models import Analysis
 
 # A pooled quantile that should be 0 can miss it by this share of the others.
 ROUNDING = 1e-15
+ACCURACIES = {
+    "chi_square": "Chi-square",
+    "crps": "CRPS",
+    "ks": "Kolmogorov–Smirnov",
+    "cvm": "Cramér–von Mises",
+    "ad": "Anderson–Darling",
+}
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from django import forms
 
 from elicit.judgments.methods.quantiles import gather_panel
+from elicit.results.classical.reading import ACCURACIES
 from elicit.results.dashboard import SettingsForm
 from elicit.studies.access import labels
 from elicit.studies.models import Variable
@@ -37,6 +38,21 @@ class ClassicalSettingsForm(SettingsForm):
     power = NumberField(help_text="Below 1, calibration is judged as if there were fewer seeds.")
     overshoot = NumberField(
         help_text="How far each range reaches past the extreme answers; 0.1 is 10%."
+    )
+    accuracy = forms.ChoiceField(
+        label="Test of accuracy",
+        choices=ACCURACIES,
+        required=False,
+        help_text=(
+            "Its p-value serves as calibration. Chi-square is the classical one, and alone uses "
+            "the power."
+        ),
+    )
+    shape = forms.ChoiceField(
+        label="Between quantiles",
+        required=False,
+        choices={"linear": "Linear", "metalog": "Metalog"},
+        help_text="A metalog is smooth. An answer too skewed for one stays linear.",
     )
     group = forms.ChoiceField(label="Limit to a group", required=False)
 
@@ -98,6 +114,8 @@ class ClassicalSettingsForm(SettingsForm):
             alpha=data["alpha"] if data["weights"] in ("global", "item") else None,
             power=data["power"],
             overshoot=data["overshoot"],
+            accuracy=data["accuracy"] or "chi_square",
+            shape=data["shape"] or "linear",
             user_weights=own if data["weights"] == "user" else {},
             excluded=tuple(name for name in ids if data[f"exclude-{name}"]),
             group=data["group"] or None,

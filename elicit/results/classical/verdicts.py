@@ -129,6 +129,12 @@ def _of_the_input(reading: Reading) -> Iterator[Notice]:
     if unscored := reading.result.unscored:
         lack = "no seed" if reading.settings.by_performance else "no question"
         yield Notice(f"Left out for having answered {lack}: {experts(unscored)}.")
+    if linear := reading.result.not_metalog:
+        named = [f"{reading.members[expert].pseudonym} on {item}" for expert, item in linear]
+        yield Notice(
+            f"No metalog fits {count(len(linear), 'answer')}, so there the distribution stays "
+            f"linear: {listing(named)}."
+        )
     if excluded := reading.settings.excluded:
         yield Notice(f"Excluded by the settings: {experts(excluded)}.")
     scored = (reading.members[expert.id] for expert in reading.scored)

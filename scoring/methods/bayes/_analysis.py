@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,8 +11,7 @@ import scipy
 from scoring.methods import InvalidInput
 from scoring.methods.distributions import Summary
 
-from ._data import Evidence, Notice, Posterior, Result, Row, Settings
-from ._families import is_beta
+from ._data import Evidence, Posterior, Result, Row, Settings
 from ._models import (
     beta_posterior,
     check,
@@ -23,11 +23,11 @@ from ._models import (
     rows_of,
     updated,
 )
+from ._notices import of_estimates, of_fit, unused
 from ._quadrature import Fit, Progress, fit
-from ._requirement import requirements
+from ._requirement import check_assumptions, requirements
 from ._sensitivity import bias, other_estimates, other_groupings, other_priors
 
-TOLERATED_CHANGE = 0.005
 MOST_ROWS, MOST_ROW_CURVES = 5000, 60
 _LIBRARIES = f"numpy {np.__version__}, scipy {scipy.__version__}"
 
@@ -36,8 +36,14 @@ def check_request(evidence: Evidence, settings: Settings) -> None:
     """Raise `scoring.methods.InvalidInput` for what can be told without calculating."""
     check(evidence, settings)
     model_of(settings)
+    if "requirement" in settings.checks:
+        check_assumptions(settings)
     if len({row for _, row in rows_of(evidence, settings).values()}) > MOST_ROWS:
         raise InvalidInput(f"The model takes up to {MOST_ROWS} distinct rows.")
+    if settings.model == "lumped" and not counts_only(
+        [row for _, row in rows_of(evidence, settings).values()]
+    ):
+        raise InvalidInput("The lumped model needs trials, other than the plant's own.")
     if settings.model == "stage2" and plant_of(evidence) == Row():
         raise InvalidInput(
             "Stage II needs the plant's own counts or estimate. Mark them as the plant's."
@@ -52,11 +58,11 @@ def analyse(
     named, plant = rows_of(evidence, settings), plant_of(evidence)
     rows = [row for _, row in named.values()]
     if settings.model == "lumped":
-        hep = lumped("Lumped" if counts_only(rows) else "Prior only", rows, settings)
+        hep = lumped("Lumped", rows, settings)
         return Result(
             hep=hep,
             comparison=(lumped("Prior", [], settings), hep),
-            warnings=tuple(_unused(evidence, settings)),
+            warnings=tuple(unused(evidence, settings)),
             libraries=_LIBRARIES,
         )
 
@@ -83,7 +89,11 @@ def analyse(
         ),
         model=model,
         change=change,
-        warnings=(*_warnings(rows, hep.summary, change, settings), *_unused(evidence, settings)),
+        warnings=(
+            *of_fit(rows, hep.summary, change, settings),
+            *of_estimates(evidence, settings),
+            *unused(evidence, settings),
+        ),
         libraries=_LIBRARIES,
     )
     return _checked(result, evidence, settings, progress)
@@ -123,6 +133,10 @@ def _predictive(label: str, found: Fit) -> Posterior:
 
 
 def _stage_two(label: str, found: Fit, plant: Row, settings: Settings) -> Posterior:
+    if settings.hand_off == "mixture" and settings.normalise_likelihood:
+        # Stage I's nodes leave out the wide spreads that a plant unlike the others brings back.
+        joint = found.with_row(plant)
+        return Posterior(label=label, summary=joint.summary(plant), curve=joint.curve(plant))
     prior, first = found.predictive, found.summary()
     if settings.hand_off == "lognormal_p05_p95":
         prior = lognormal_masses(found.cells, first.p05, first.p95)
@@ -138,7 +152,8 @@ def _simpler(
     if rows:
         yield _predictive("Prior", fit([], model))
     if settings.model != "stage2":
-        yield from [lumped("Lumped", counts, settings)] * bool(counts)
+        with suppress(InvalidInput):  # A comparison that cannot be made stops nothing.
+            yield from [lumped("Lumped", counts, settings)] * bool(counts)
         yield from [_predictive("Data only", data_only)] * (has_estimates and bool(counts))
         return
     bare = Row(plant.failures, plant.trials)
@@ -150,7 +165,7 @@ def _simpler(
         lognormal_masses(main.cells, *settings.bounds),
         bare,
     )
-    if has_estimates or plant.estimate:
+    if (has_estimates or plant.estimate) and bare.trials:
         yield _stage_two("Data only", data_only, bare, settings)
 
 
@@ -159,65 +174,3 @@ def _change(coarse: Summary, fine: Summary) -> float:
         math.fabs(getattr(coarse, name) / getattr(fine, name) - 1)
         for name in (*vars(fine), "error_factor")
     )
-
-
-def _warnings(
-    rows: Sequence[Row], hep: Summary, change: float, settings: Settings
-) -> Iterator[Notice]:
-    failures, trials = sum(row.failures for row in rows), sum(row.trials for row in rows)
-    if not rows:
-        yield Notice(
-            "no_rows",
-            "There is no generic evidence, so the population's distribution is its prior alone.",
-        )
-    elif len(rows) <= 2:
-        yield Notice(
-            "few_rows", "With one or two rows, the spread between them mostly reflects the prior."
-        )
-    if rows and all(row.trials == 1 and not row.estimate for row in rows):
-        yield Notice(
-            "single_trials",
-            "Every row is a single trial. That tells the population's mean and nothing of its "
-            "spread, so the error factor comes from the prior.",
-        )
-    if hep.p05 < 10 * settings.lowest:
-        yield Notice(
-            "lower_limit",
-            f"Probability gathers near the lowest HEP allowed, {settings.lowest:g}. The 5th "
-            "percentile and the error factor depend on that limit; try a lower one.",
-        )
-    if (
-        is_beta(model_of(settings).family)
-        and settings.spread_limit is None
-        and failures < 0.1 * trials
-    ):
-        yield Notice(
-            "rare_for_beta",
-            "The beta's usual limit of concentration suits HEPs above about 0.1, and pushes "
-            "rarer ones up. Raise it, or use the lognormal.",
-        )
-    if not settings.normalise_likelihood:
-        yield Notice(
-            "not_normalised",
-            "The likelihood is not normalised, as in the source's Chapter 2. That narrows the "
-            "spread without evidence for it.",
-        )
-    if change > TOLERATED_CHANGE:
-        yield Notice(
-            "not_converged",
-            f"At double resolution a figure changes by {change:.1%}, so its last digits are not "
-            "to be trusted.",
-        )
-
-
-def _unused(evidence: Evidence, settings: Settings) -> Iterator[Notice]:
-    if settings.model != "stage2" and plant_of(evidence) != Row():
-        yield Notice("unused", "The plant's own evidence is left out. Stage II adds it.")
-    if not settings.model.startswith("stage") and evidence.judgments:
-        yield Notice("unused", "This model uses the counts alone. Stage I adds the estimates.")
-    if settings.model == "lumped":
-        yield Notice(
-            "lumped",
-            "This is the average over all tasks and crews, and shrinks to a point as data "
-            "accumulate. For one task or plant it is overconfident.",
-        )

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import betainc, betaincinv, logit
+from scipy.special import betainc, betaincc, betainccinv, betaincinv, logit
 
 from scoring.methods import InvalidInput
 from scoring.methods.distributions import Array, Summary, Tabulated
@@ -46,19 +46,24 @@ def check(evidence: Evidence, settings: Settings) -> None:
                 "first: two would count as independent."
             )
         seen.add(key)
+        if each.error_factor == 1 and each.estimate < settings.lowest:
+            raise InvalidInput(
+                f"{name}: an exact estimate cannot lie below the lowest HEP allowed."
+            )
     if not 0 < settings.bounds[0] < settings.bounds[1] <= 1:
         raise InvalidInput("The generic bounds must rise, from above 0 to at most 1.")
     if not 1e-12 <= settings.lowest <= 0.01:
-        raise InvalidInput("The lowest HEP must lie from 1e-12 to 0.01.")
+        raise InvalidInput("The lowest HEP must lie from 10⁻¹² to 0.01.")
 
 
 def label(*parts: str) -> str:
-    return ", ".join(filter(None, parts))
+    """A part that holds a comma is quoted, so that no two rows share a label."""
+    return ", ".join(f"“{part}”" if "," in part else part for part in parts if part)
 
 
 def log_normal_through(low: float, high: float) -> tuple[float, float]:
     """The mean and sd of the logarithm, from a 5th and a 95th percentile."""
-    return math.log(low * high) / 2, math.log(high / low) / 2 / Z
+    return (math.log(low) + math.log(high)) / 2, (math.log(high) - math.log(low)) / 2 / Z
 
 
 def constrained_shapes(bounds: tuple[float, float]) -> tuple[float, float]:
@@ -76,11 +81,8 @@ def model_of(settings: Settings) -> Model:
     support = settings.lowest, 1.0 if family == "lognormal" else HIGHEST
     low, high = (0.01, 10.0) if is_beta(family) else _SIGMA_LIMITS.get(settings.model, (0.01, 5.0))
     scale = Prior("uniform", low, high if settings.spread_limit is None else settings.spread_limit)
-    if (
-        not max(low, 0.01)
-        < scale.high
-        <= (most := MOST_CONCENTRATION if is_beta(family) else MOST_SIGMA)
-    ):
+    most = MOST_CONCENTRATION if is_beta(family) else MOST_SIGMA
+    if not max(low, 0.01) < scale.high <= most:
         raise InvalidInput(
             f"The limit of the spread must be above {max(low, 0.01):g}, and at most {most}."
         )
@@ -181,8 +183,12 @@ def beta_posterior(
     name: str, shapes: tuple[float, float], row: Row, support: tuple[float, float] = (0, 1)
 ) -> Posterior:
     a, b = shapes[0] + row.failures, shapes[1] + row.trials - row.failures
-    (start, end), shifted = betainc(a, b, support), np.diff(betainc(a + 1, b, support))[0]
-    if not end - start > 1e-12:
+    # From the upper tail, if the support holds nothing else.
+    mass, inverse = (
+        (betaincc, betainccinv) if betainc(a, b, support[0]) > 0.5 else (betainc, betaincinv)
+    )
+    (start, end), shifted = mass(a, b, support), np.diff(mass(a + 1, b, support))[0]
+    if not abs(end - start) > 1e-290:
         raise InvalidInput(CONFLICT)
     levels = np.unique(
         [
@@ -191,10 +197,8 @@ def beta_posterior(
             *(1 - np.geomspace(1e-9, 0.01, 60)),
         ]
     )
-    values = np.maximum(betaincinv(a, b, start + levels * (end - start)), 1e-300)
-    low, middle, high = betaincinv(
-        a, b, start + np.array([0.05, 0.5, 0.95]) * (end - start)
-    ).tolist()
+    values = np.maximum(inverse(a, b, start + levels * (end - start)), 1e-300)
+    low, middle, high = inverse(a, b, start + np.array([0.05, 0.5, 0.95]) * (end - start)).tolist()
     summary = Summary(
         mean=float(a / (a + b) * shifted / (end - start)), p05=low, p50=middle, p95=high
     )

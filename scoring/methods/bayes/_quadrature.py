@@ -51,6 +51,8 @@ class Fit:
     cells: Cells
     predictive: Array
     rows: dict[Row, Array]
+    # The same fit again, with one more row and every row's own posterior.
+    with_row: Callable[[Row], "Fit"]
 
     def summary(self, row: Row | None = None) -> Summary:
         if row and row.estimate and is_exact(row):
@@ -178,7 +180,10 @@ def fit(
         raise InvalidInput(CONFLICT)
     own = list(sums[1:] * quadrature.likelihoods.T) if by_row else []
     return Fit(
-        quadrature.cells, sums[0] / sums[0].sum(), dict(zip(quadrature.rows, own, strict=False))
+        quadrature.cells,
+        sums[0] / sums[0].sum(),
+        dict(zip(quadrature.rows, own, strict=False)),
+        lambda row: fit([*rows, row], model, resolution, by_row=True, progress=progress),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.stats import binom
+from scipy.stats import binom, norm
 
 from scoring.methods import InvalidInput
 from scoring.methods.distributions import Summary
@@ -15,7 +15,7 @@ from ._data import Model, Requirement, Row, Settings, Size
 from ._quadrature import fit
 
 DATA_SETS = 100
-SIZES, SINGLE_TRIAL_SIZES = (10, 20, 40, 80), (50, 100, 200, 400, 800)
+SIZES, SINGLE_TRIAL_SIZES = (10, 20, 40, 80, 160, 320), (50, 100, 200, 400, 800)
 GOAL = 5
 ESTIMATES_ERROR_FACTOR = 5
 # The scatter between data sets dwarfs what half the resolution costs.
@@ -25,7 +25,7 @@ _NEGLIGIBLE = 1e-6
 Progress = Callable[[float], None]
 
 
-def requirements(model: Model, settings: Settings, progress: Progress) -> tuple[Requirement, ...]:
+def check_assumptions(settings: Settings) -> None:
     if not (
         0 < settings.true_median < 1
         and 1 <= settings.true_error_factor <= 100
@@ -35,6 +35,10 @@ def requirements(model: Model, settings: Settings, progress: Progress) -> tuple[
             "The assumed median lies between 0 and 1, its error factor from 1 to 100, and the "
             "trials from 1 to a million."
         )
+
+
+def requirements(model: Model, settings: Settings, progress: Progress) -> tuple[Requirement, ...]:
+    """Sizes double until the goal is reached."""
     kinds, found = [False, True][: 1 + settings.model.startswith("stage")], []
     for number, with_estimates in enumerate(kinds):
         is_exact = settings.trials_per_row == 1 and not with_estimates
@@ -50,6 +54,8 @@ def requirements(model: Model, settings: Settings, progress: Progress) -> tuple[
                 progress((number + (place + done / len(sets)) / len(counts)) / len(kinds))
                 summaries.append(fit(rows, model, _RESOLUTION).summary())
             sizes.append(size_of(count, summaries, [weight for _, weight in sets]))
+            if place and sizes[-1].error_factor[0] <= GOAL:
+                break
         found.append(
             Requirement(with_estimates=with_estimates, sizes=tuple(sizes), needed=_needed(sizes))
         )
@@ -58,9 +64,10 @@ def requirements(model: Model, settings: Settings, progress: Progress) -> tuple[
 
 def single_trials(count: int, settings: Settings) -> Iterator[tuple[list[Row], float]]:
     """Every likely number of failures, with its chance."""
-    mean = min(
-        settings.true_median * math.exp((math.log(settings.true_error_factor) / Z) ** 2 / 2), 1
-    )
+    mean, sigma = settings.true_median, math.log(settings.true_error_factor) / Z
+    if sigma:  # A HEP that would pass 1 is 1, as in the simulated data sets.
+        top = -math.log(mean) / sigma
+        mean = float(mean * math.exp(sigma**2 / 2) * norm.cdf(top - sigma) + norm.sf(top))
     for failures, chance in enumerate(binom.pmf(np.arange(count + 1), count, mean)):
         if chance >= _NEGLIGIBLE:
             yield [Row(1, 1, repeat=failures), Row(0, 1, repeat=count - failures)], float(chance)

@@ -23,6 +23,10 @@ Refit = Callable[[Evidence, Settings], Summary]
 
 
 def other_priors(evidence: Evidence, settings: Settings, refit: Refit) -> Iterator[Compared]:
+    if model_of(settings).family != "lognormal":
+        note = "These priors are the lognormal's. Choose that family to try them."
+        yield Compared(label="Not run", summary=None, note=note)
+        return
     low, high = settings.bounds
     located = {
         "Diffuse": replace(settings, location_prior="diffuse"),
@@ -39,14 +43,7 @@ def other_priors(evidence: Evidence, settings: Settings, refit: Refit) -> Iterat
     }
     for informative in (False, True):
         for name, own in located.items():
-            varied = replace(
-                own,
-                family="lognormal",
-                informative_spread=informative,
-                spread_limit=settings.spread_limit
-                if model_of(settings).family == "lognormal"
-                else None,
-            )
+            varied = replace(own, informative_spread=informative)
             found = _tried(name + ", informative spread" * informative, evidence, varied, refit)
             yield (
                 replace(found, prior=fit([], model_of(varied)).summary())
@@ -128,7 +125,12 @@ def bias(
     own = _at_least([binom.pmf(fewer, row.trials, row.estimate or 0)[None, :] for row in both])
     try:
         quadrature = Quadrature(
-            [Row(estimate=row.estimate, error_factor=1) for row in rows if row.estimate], model
+            [
+                Row(estimate=float(np.clip(row.estimate, *model.support)), error_factor=1)
+                for row in rows
+                if row.estimate
+            ],
+            model,
         )
     except InvalidInput as problem:
         return replace(found, p_task=float(own[0]), note=str(problem))

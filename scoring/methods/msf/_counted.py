@@ -81,6 +81,15 @@ def observed(actions: Actions, data: Observations, estimator: Estimator) -> Resu
                 "expected.",
             )
         )
+    low, high = failure_interval = region.range_of(failure)
+    if (own := result.estimate.system_failure) and not low * (1 - 1e-6) <= own <= high * (1 + 1e-6):
+        warnings.append(
+            Notice(
+                "outside",
+                "The confidence limits come from the likelihood, and this estimator falls "
+                "outside them: the model does not suit these counts.",
+            )
+        )
     counted = _after_runs(data)
     if len(counted) > 1 and (first := counted[0].given or 0) < 1:
         others.append(
@@ -93,7 +102,7 @@ def observed(actions: Actions, data: Observations, estimator: Estimator) -> Resu
         others=tuple(others),
         p_interval=region.range_of(lambda p, k: p),
         k_interval=region.k_interval if data.units > 1 else None,
-        failure_interval=region.range_of(failure),
+        failure_interval=failure_interval,
         tests=tests,
         conditionals=counted,
         warnings=tuple(warnings),
@@ -154,7 +163,7 @@ def _warnings(data: Observations, estimate: Estimate) -> Iterator[Notice]:
         yield Notice(
             "no_errors",
             "No error occurred, so p is estimated at 0 and k is unidentified. That does not make "
-            "failure impossible: use the 95% upper bound.",
+            "failure impossible; where the counts were observed, use the 95% upper bound.",
         )
     elif estimate.k is None:
         why = (
@@ -169,7 +178,7 @@ def _warnings(data: Observations, estimate: Estimate) -> Iterator[Notice]:
         yield Notice(
             "singles_only",
             "Errors only ever came singly, so k is estimated at 0. That does not show "
-            "independence: mind its upper limit.",
+            "independence: with so few errors, a larger k could give the same counts.",
         )
     elif not any(counts[1:-1]):
         yield Notice(

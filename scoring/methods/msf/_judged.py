@@ -56,6 +56,17 @@ def judged(actions: Actions, settings: Settings, progress: Progress) -> Result:
         )
         failures.append(system_failure(actions.units, actions.need, p, k, actions.outer))
     ordered = np.maximum(np.sort(np.concatenate(failures)), 1e-300)
+    if ordered[len(ordered) // 20] == ordered[0] == 1e-300:
+        return replace(
+            result,
+            warnings=(
+                *result.warnings,
+                Notice(
+                    "zero",
+                    "Many draws give a failure of 0, so it has no distribution on a log scale.",
+                ),
+            ),
+        )
     low, middle, high = np.quantile(ordered, [0.05, 0.5, 0.95]).tolist()
     return replace(
         result,
