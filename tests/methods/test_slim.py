@@ -237,3 +237,12 @@ def test_pooled_weights():
     assert slim.pool_weights([(100, 25, 0), (1, 1, 1)]) == pytest.approx((2 / 3, 1 / 3, 0))
     with pytest.raises(InvalidInput, match="cannot be pooled"):
         slim.pool_weights([(100, 0), (0, 100)])
+
+
+def test_the_lower_bound_of_a_capped_hep_comes_from_the_line():
+    factors = [slim.Factor(name, (9, 5, 3), 9, 1) for name in ("Time", "Training")]
+    anchors = (Anchor("good", 0.005, 3), Anchor("poor", 0.5, 3))
+    session = slim.Session(("good", "poor", "worse"), tuple(factors), anchors=anchors)
+    worse = slim.score(session).tasks[2]
+    # Half a span beyond the poor anchor: the line gives 5, and the error factor is 3^(0.5 + 1.5).
+    assert (worse.hep, worse.lower, worse.upper) == pytest.approx((1, 5 / 9, 1))

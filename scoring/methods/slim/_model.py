@@ -1,5 +1,6 @@
 """Score a whole session."""
 
+import math
 from collections.abc import Callable
 from dataclasses import asdict
 
@@ -45,6 +46,9 @@ def _task(session: Session, found: Indices, calibration: Calibration | None, at:
         factor = error_factor(calibration, session.anchors, point.sli)
         if factor:
             lower, upper = point.hep / factor, min(1.0, point.hep * factor)
+        if factor and point.capped:
+            # From the line itself: the cap over the factor could fall below an anchor's own bound.
+            lower = 10 ** min(0.0, calibration.a * point.sli + calibration.b - math.log10(factor))
     return TaskResult(
         id=session.tasks[at],
         error_factor=factor,
