@@ -160,6 +160,12 @@ class VariableForm(forms.Form):
         self.variable = variable
         self.known: Known | None = None
 
+    def conflict(self) -> str:
+        return (
+            "Somebody changed this variable while you were editing; its true value is now "
+            f"{self.initial.get('value') or 'empty'}."
+        )
+
     def clean_levels(self) -> list[float]:
         try:
             return read_levels(self.cleaned_data["levels"])
@@ -177,10 +183,7 @@ class VariableForm(forms.Form):
         if self.variable.pk and data.get("seen") not in ("", self.initial["seen"]):
             self.data = {**{key: self.data[key] for key in self.data}, "seen": self.initial["seen"]}
             self.add_error(
-                None,
-                "Somebody changed this variable while you were editing; its true value is now "
-                f"{self.initial.get('value') or 'empty'}. Cancel to see theirs, or save again to "
-                "replace it.",
+                None, f"{self.conflict()} Cancel to see theirs, or save again to replace it."
             )
         for field in set(FIELDS) & set(data):
             setattr(self.variable, field, data[field])
@@ -200,6 +203,42 @@ class VariableForm(forms.Form):
             self.add_error(
                 "value", "A query has no true value. Make it a seed or anchor, or clear this."
             )
+
+
+class TaskForm(VariableForm):
+    """A task, on a screen that its group may be watching. Unless `shows_hep`, an anchor's HEP
+    stays off the page, and as it is."""
+
+    code = forms.CharField(max_length=100, help_text="A short name, for tables and charts.")
+    text = TextField(label="Statement", rows=2, help_text="What the crew must do.")
+    conditions = TextField(
+        label="Context", required=False, rows=2, help_text="What the members should assume."
+    )
+    value = forms.CharField(
+        label="Known HEP", required=False, help_text="Such as 0.003, 3e-3 or 1 in 300."
+    )
+    source = TextField(label="Source of the HEP", required=False, rows=1)
+
+    def __init__(
+        self, data: Any, task: Variable, known: KnownValue | None, *, shows_hep: bool
+    ) -> None:
+        super().__init__(data, task, known)
+        self.stored, self.shows_hep = known, shows_hep
+        names = ["code", "text", "conditions", "criterion", "level", "reason", "seen"]
+        names += ["value", "error_factor", "source"] * shows_hep
+        self.fields = {name: self.fields[name] for name in names}
+
+    def conflict(self) -> str:
+        return "Somebody changed this task while you were editing."
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("value"):
+            self.variable.role = Variable.Role.SEED
+        elif self.stored and self.shows_hep:
+            self.variable.role = Variable.Role.QUERY
+        super().clean()
+        if self.stored and not self.shows_hep:
+            self.known = Known(self.stored.value, self.stored.source, self.stored.error_factor)
 
 
 class KnownValuesForm(forms.Form):

@@ -12,6 +12,7 @@ from elicit.studies.forms import ExpertForm, VariableForm
 from elicit.studies.members import Person
 from elicit.studies.models import Variable
 from elicit.studies.variables import Known, spare_codes
+from elicit.text.numbers import read_number
 from elicit.text.reading import MISSING, Row, heading, read_table, split_rows
 from elicit.text.scales import read_scale
 
@@ -47,6 +48,11 @@ _ROLES = {
     "anchor": "seed",
     "reference": "seed",
 }
+_TASK_LABELS = {"text": "statement", "conditions": "context", "value": "HEP"}
+# A probability that ends a phrase, and so is no quantity such as "0.5 bar".
+_LOOSE_HEP = re.compile(
+    r"(?<![\w.])(0[.,]\d+|[\d.]+e-\d+|1 in \d+|1/\d\d+)(?=\s*($|[,;|)])|\s\s|\s\d)", re.I
+)
 
 Columns = Mapping[str, Sequence[str]]
 Record = tuple[int, dict[str, str]]
@@ -58,7 +64,7 @@ def read_variables(
     """With `tasks`, every row is one, and rows without a header are read in TASK_ORDER."""
     records = _headed(text, VARIABLE_COLUMNS)
     if records is None:
-        records = _unheaded_variables(text, list(TASK_ORDER if tasks else VARIABLE_COLUMNS))
+        records = _unheaded_tasks(text) if tasks else _unheaded_variables(text)
     codes = set(taken)
     spare = spare_codes(
         [*codes, *(cells.get("code", "") for _, cells in records)], "T" if tasks else "V"
@@ -68,7 +74,7 @@ def read_variables(
         form = VariableForm(
             _with_defaults(cells | ({"scale": "task"} if tasks else {}), spare), Variable()
         )
-        problems += _problems(line, form)
+        problems += _problems(line, form, _TASK_LABELS if tasks else {})
         code = form.data["code"]
         if code in codes:
             problems.append(f"Row {line}, code: {code} is already used.")
@@ -93,7 +99,7 @@ def read_people(text: str) -> list[Person]:
                 "Put a name that holds a comma in quotation marks."
             )
         else:
-            problems += _problems(line, form)
+            problems += _problems(line, form, {})
         if form.is_valid():
             people.append(form.person())
     if problems or not people:
@@ -114,17 +120,25 @@ def _headed(text: str, columns: Columns) -> list[Record] | None:
         return None
     header, rows = table
     named = [fields.get(heading(title), "") for title in header.cells]
+    if named == ["text"] and "".join(text.split("\n")[: header.line - 1]).strip():
+        return None  # In a bare list, the lines above such a word are entries and no title.
+    if named.count("text") == 2 and "code" not in named:
+        named = [
+            "code" if heading(title) == "task" else field
+            for title, field in zip(header.cells, named, strict=True)
+        ]
     for title, field in zip(header.cells, named, strict=True):
         if heading(title) in _IGNORED:
             continue
         if not field or named.count(field) > 1:
-            cause = "is given twice" if field else "is not known; head it “notes” to skip it"
+            cause = "means the same as another" if field else "is not known"
+            cause += "; head it “notes” to skip it"
             known = ", ".join(names[0] for names in columns.values())
             raise Refused(f"Row {header.line}: the column “{title}” {cause}. Columns: {known}.")
     return _records(rows, named)
 
 
-def _unheaded_variables(text: str, order: list[str]) -> list[Record]:
+def _unheaded_variables(text: str) -> list[Record]:
     """Bare questions, or cells in the usual order. A seed's value must not end up in its text."""
     rows = list(split_rows(text, "\t"))
     if all(len(row.cells) == 1 for row in rows):
@@ -133,12 +147,59 @@ def _unheaded_variables(text: str, order: list[str]) -> list[Record]:
         if not sign:
             return _records(rows, ["text"])
         rows = list(split_rows(text, sign[1]))
+    header = "Add a header row that names your columns, such as: question, unit."
     if odd := [row for row in rows if row.cells[0].endswith("?") or len(row.cells[0].split()) > 4]:
-        raise Refused(
-            f"Row {odd[0].line} starts with a question where the code belongs. "
-            "Add a header row that names your columns, such as: question, unit."
-        )
-    return _records(rows, order)
+        raise Refused(f"Row {odd[0].line} starts with a question where the code belongs. {header}")
+    if odd := [row for row in rows if _number(row.cell(1)) is not None]:
+        raise Refused(f"Row {odd[0].line} has a number where the question belongs. {header}")
+    return _records(rows, list(VARIABLE_COLUMNS))
+
+
+def _unheaded_tasks(text: str) -> list[Record]:
+    """Bare statements, or cells in TASK_ORDER. A HEP must not end up in what members read."""
+    rows = list(split_rows(text, "\t"))
+    if all(len(row.cells) == 1 for row in rows):
+        rows = _delimited_tasks(text) or rows
+    is_bare = all(len(row.cells) == 1 for row in rows)
+    records = _records(rows, ["text"] if is_bare else list(TASK_ORDER))
+    header = "Add a header row that names your columns, such as: statement, hep."
+    for line, cells in records:
+        code = cells.get("code", "")
+        read = [cells.get(field, "") for field in ("text", "conditions", "criterion")]
+        if _LOOSE_HEP.fullmatch(code) or any(
+            _number(c) is not None or _LOOSE_HEP.search(c) for c in read
+        ):
+            raise Refused(
+                f"Row {line} has a number that may be a HEP where members would read it. {header}"
+            )
+        if code.endswith("?") or len(code.split()) > 4:
+            raise Refused(f"Row {line} starts with a statement where the code belongs. {header}")
+    return records
+
+
+def _delimited_tasks(text: str) -> list[Row]:
+    """Statements hold commas too, so only a HEP or a level in a cell of its own shows a table."""
+    for delimiter in ";|,":
+        with suppress(Refused):
+            rows = list(split_rows(text, delimiter))
+            if any(
+                any(map(_is_hep, row.cells[1:]))
+                or row.cell(TASK_ORDER.index("level")).casefold() in Variable.Level.values
+                for row in rows
+            ):
+                return rows
+    return []
+
+
+def _number(cell: str) -> float | None:
+    try:
+        return read_number(cell, probability=True, mark=",")
+    except Refused:
+        return None
+
+
+def _is_hep(cell: str) -> bool:
+    return 0 < (_number(cell) or 0) < 1
 
 
 def _records(rows: list[Row], fields: list[str]) -> list[Record]:
@@ -178,8 +239,8 @@ def _with_defaults(cells: dict[str, str], spare: Iterator[str]) -> dict[str, str
     return data
 
 
-def _problems(line: int, form: Form) -> list[str]:
+def _problems(line: int, form: Form, labels: Mapping[str, str]) -> list[str]:
     return [
-        f"Row {line}, {str(form[field].label).lower()}: {errors[0]}"
+        f"Row {line}, {labels.get(field) or str(form[field].label).lower()}: {errors[0]}"
         for field, errors in form.errors.items()
     ]

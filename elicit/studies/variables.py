@@ -1,16 +1,21 @@
 """Add, edit, order and delete variables, and enter their known values."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 
 from elicit.audit.chain import record
+from elicit.audit.models import Content
 from elicit.errors import Refused
 from elicit.studies.access import changing
-from elicit.studies.models import KnownValue, Member, Variable, next_number
+from elicit.studies.models import KnownValue, Member, Study, Variable, next_number
+
+if TYPE_CHECKING:
+    from elicit.judgments.models import Exercise
 
 FIELDS = (
     "code",
@@ -106,11 +111,20 @@ def move_variable(actor: Member, variable: Variable, steps: int) -> None:
 
 
 def is_asked(variable: Variable) -> bool:
-    """In a question of its own or, as a task, among others."""
+    """In a question of its own or, as a task, among others, even if it was taken out since."""
     started = (each for each in variable.study.exercises.all() if each.has_started)
     return variable.questions.exists() or any(
-        each.method.judges_tasks and variable in each.variables for each in started
+        each.method.judges_tasks
+        and (variable in each.variables or variable.subject in _tasks_put(each))
+        for each in started
     )
+
+
+def levels_as_of(study: Study, entry: int) -> dict[int, str]:
+    """Each task's level at an entry of the record, by its number."""
+    saved = Content.objects.filter(event__study=study, event__sequence__lte=entry, name="variable")
+    parts = saved.order_by("event__sequence").values_list("event__refs", "text")
+    return {refs["variable"]: json.loads(text)["level"] for refs, text in parts}
 
 
 def delete_variable(actor: Member, variable: Variable) -> None:
@@ -145,6 +159,20 @@ def add_factor(actor: Member, name: str, source: str) -> None:
 def spare_codes(taken: Iterable[str], letter: str = "V") -> Iterator[str]:
     reserved = set(taken)
     return (code for number in count(1) if (code := f"{letter}{number}") not in reserved)
+
+
+def _tasks_put(exercise: "Exercise") -> set[str]:
+    """The subjects of the tasks in its rounds' questions and its agreed answers."""
+    asked = [
+        *exercise.items.values_list("stored_definition", flat=True),
+        *exercise.rounds.values_list("questions__stored_definition", flat=True),
+    ]
+    return {
+        task["subject"]
+        for data in (each["data"] for each in asked if each)
+        for task in (*data.get("tasks", ()), data.get("task"))
+        if task
+    }
 
 
 def _content(variable: Variable) -> dict[str, Any]:

@@ -76,8 +76,9 @@ class TasksForm(NotedForm):
         example="code\tstatement\tcontext\tcriterion\tlevel\thep\terror factor\tsource",
         required=False,
         help_text=(
-            "One statement per line, or rows from a spreadsheet with these columns. Give a HEP "
-            "only for an anchor."
+            "One statement per line, or rows from a spreadsheet: code, statement, context, "
+            "criterion, level, HEP, error factor, source. Under a header row, any of these in any "
+            "order. Give a HEP only for an anchor."
         ),
     )
 

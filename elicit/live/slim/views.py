@@ -18,6 +18,7 @@ from elicit.judgments.methods.slim.group import BACKGROUNDS, group_advice, subse
 from elicit.judgments.methods.slim.session import Confirmed, SlimGuide
 from elicit.judgments.methods.slim.weighing import TECHNIQUES
 from elicit.live.slim.forms import FactorForm, GroupForm, TasksForm
+from elicit.live.slim.task_page import task_page
 from elicit.live.views.guided import Place, onward, step_page
 from elicit.studies.access import Right
 from elicit.studies.pages import View
@@ -72,6 +73,8 @@ def group(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
 
 @slim_page(session.TASKS)
 def tasks(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
+    if "task" in request.GET:
+        return task_page(request, place)
     form, member, exercise = (
         TasksForm(posted(request), place.exercise),
         place.member,

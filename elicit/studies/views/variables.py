@@ -13,7 +13,7 @@ from elicit.studies.pasting import VARIABLE_COLUMNS, read_variables
 from elicit.text.display import count
 from elicit.text.tables import Table
 from elicit.web.errors import refusal_as_message, refusal_on
-from elicit.web.http import csv_download, posted, whole_numbers
+from elicit.web.http import csv_download, posted
 from elicit.web.templatetags.elicit import levels
 
 
@@ -50,8 +50,6 @@ def add(request: HttpRequest, member: Member) -> HttpResponse:
     variable = Variable()
     if last := member.study.variables.last():
         variable.levels, variable.role = last.levels, last.role
-    if _back(request):
-        variable.role, variable.scale = Variable.Role.QUERY, Variable.Scale.TASK
     form = VariableForm(posted(request), variable)
     if form.is_valid():
         with refusal_on(form, "code"):
@@ -59,7 +57,7 @@ def add(request: HttpRequest, member: Member) -> HttpResponse:
             messages.success(request, f"Added {variable.code}.")
             if "another" in request.POST:
                 return redirect(request.get_full_path())
-            return _onward(request, variable)
+            return _to_row(variable)
     return render_staff(request, member, "studies/variable.html", form=form)
 
 
@@ -71,7 +69,7 @@ def edit(request: HttpRequest, member: Member, variable: int) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form, "code"):
             variables.edit_variable(member, edited, form.known, form.cleaned_data["reason"])
-            return _row(request, member, edited) if _in_place(request) else _onward(request, edited)
+            return _row(request, member, edited) if _in_place(request) else _to_row(edited)
     template = "studies/_variable_editor.html" if _in_place(request) else "studies/variable.html"
     return render_staff(
         request, member, template, form=form, variable=edited, asked=variables.is_asked(edited)
@@ -136,16 +134,6 @@ def _row(request: HttpRequest, member: Member, variable: Variable) -> HttpRespon
     return render_staff(
         request, member, "studies/_variable_row.html", variable=variable, known=known
     )
-
-
-def _back(request: HttpRequest) -> list[int]:
-    """The number of the session whose list of tasks led here, if one did."""
-    return whole_numbers(request.GET.getlist("back"))[:1]
-
-
-def _onward(request: HttpRequest, variable: Variable) -> HttpResponse:
-    back = _back(request)
-    return redirect("slim_tasks", variable.study.key, *back) if back else _to_row(variable)
 
 
 def _to_row(variable: Variable) -> HttpResponse:
