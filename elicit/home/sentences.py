@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 
 from elicit.audit.models import Event
+from elicit.judgments.guide import Guide
 from elicit.judgments.models import Round
 from elicit.studies.access import Right, labels, may
 from elicit.studies.models import Member
@@ -92,6 +93,7 @@ class Narrator:
         self.variables = dict(study.variables.values_list("number", "code"))
         self.exercises = {exercise.number: exercise for exercise in study.exercises.all()}
         self.subjects = {each.subject: f"variable {each.code}" for each in study.variables.all()}
+        self.guides: dict[int, Guide | None] = {}
         running = Round.objects.filter(exercise__study=study, closed_at=None)
         self.open_rounds = set(running.values_list("exercise__number", "number"))
         secret = Round.objects.filter(exercise__study=study, is_secret=True)
@@ -141,14 +143,19 @@ class Narrator:
             "source": exercise
             and f"round {refs.get('round')} of " * ("round" in refs) + f"“{exercise.title}”",
             "phase": phase and f"“{phase.title}”",
-            "subject": self.subjects.get(subject, _spelled(subject) or "the list"),
-            "item": _spelled(refs.get("item", "")),
+            "subject": self.subjects.get(subject, self._item(event, subject) or "the list"),
+            "item": self._item(event, refs.get("item", "")),
             "originals": listing([str(number) for number in refs.get("originals", [])]),
             "fields": listing(refs.get("fields", [])),
             "channel": _CHANNELS.get(refs.get("channel")),
             "origin": _ORIGINS.get(refs.get("origin"), "").format(member=member),
         }
 
-
-def _spelled(subject: str) -> str:
-    return subject and f"“{subject.replace('-', ' ')}”"
+    def _item(self, event: Event, subject: str) -> str:
+        exercise = self.exercises.get(event.refs.get("exercise"))
+        if subject and exercise:
+            if exercise.number not in self.guides:
+                self.guides[exercise.number] = exercise.guide
+            if guide := self.guides[exercise.number]:
+                return f"“{guide.title_of(subject, event.sequence)}”"
+        return subject and f"“{subject.replace('-', ' ')}”"

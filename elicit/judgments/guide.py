@@ -7,8 +7,9 @@ the answer is stale: it is kept, and filled in for the group to confirm or chang
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
+from elicit.audit.chain import record
 from elicit.errors import Refused
 from elicit.judgments.answer_form import Value
 from elicit.judgments.items import revisions, save_item, standing_items
@@ -19,6 +20,8 @@ from elicit.studies.definition import Definition
 from elicit.studies.models import Member
 
 AGREEING = "agree"
+# Tells a step from a revealed question of the same subject in `Exercise.current_item`.
+_TURNED = "step:"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +59,12 @@ class Step:
         return self.item.value if self.item and self.is_done else None
 
 
+@dataclass(frozen=True)
+class Exhibit:
+    template: str
+    context: dict[str, Any]
+
+
 class Guide(ABC):
     """Reads the session as it stands. Make a new one after a change."""
 
@@ -72,6 +81,14 @@ class Guide(ABC):
     @abstractmethod
     def follow_up(self, actor: Member, step: Step, value: Value) -> None:
         """Carry out what an answer just agreed implies."""
+
+    @abstractmethod
+    def title_of(self, subject: str, entry: int) -> str:
+        """What an item was called at an entry of the record, even if it has gone since."""
+
+    @abstractmethod
+    def exhibit(self, step: Step, aspect: str = "") -> "Exhibit | None":
+        """A step for those who only watch, unless `template` says it all."""
 
     def revisions(self, step: Step) -> list[Item]:
         return [item for item in revisions(self.exercise) if item.subject == step.subject]
@@ -90,6 +107,21 @@ class Guide(ABC):
     @property
     def next_step(self) -> Step | None:
         return next((step for step in self.steps.values() if not step.is_done), None)
+
+    @property
+    def in_view(self) -> tuple[Step | None, str]:
+        """The step that the room is at, and which aspect of it."""
+        if self.exercise.phase_name != AGREEING:
+            return None, ""
+        turned = self.exercise.current_item
+        subject, _, aspect = turned.removeprefix(_TURNED).partition(":")
+        step = self.steps.get(subject) if turned.startswith(_TURNED) else None
+        return (step, aspect) if step and step.definition else (self.next_step, "")
+
+    def turning_to(self, step: Step, aspect: str) -> str:
+        """The `current_item` that shows a step. With none, the room follows the next one."""
+        is_usual = step == self.next_step and not aspect
+        return "" if is_usual else f"{_TURNED}{step.subject}:{aspect}"
 
     @property
     def done(self) -> list[Step]:
@@ -130,6 +162,19 @@ def guide_of(exercise: Exercise) -> Guide:
 def check_agreeing(exercise: Exercise) -> None:
     if exercise.phase_name != AGREEING:
         raise Refused(f"The exercise is at “{exercise.phase.title}”, so this was not saved.")
+
+
+def show_step(actor: Member, exercise: Exercise, subject: str, aspect: str) -> None:
+    """Turn the room display and the members' pages to the step that the facilitator has open."""
+    with changing_exercise(actor, exercise):
+        guide = guide_of(exercise)
+        if exercise.phase_name != AGREEING or subject not in guide.steps:
+            return
+        before, _ = guide.in_view
+        exercise.current_item = guide.turning_to(guide.steps[subject], aspect)
+        exercise.save(update_fields=["current_item"])
+        if guide.steps[subject] not in (before, guide.next_step):
+            record(actor, "item.shown", exercise=exercise.number, subject=subject)
 
 
 def agree(

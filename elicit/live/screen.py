@@ -6,7 +6,7 @@ from functools import cached_property
 from elicit.judgments import ideas
 from elicit.judgments.answer_form import ProfileForm
 from elicit.judgments.discussion import dissent_in, thread
-from elicit.judgments.guide import Guide
+from elicit.judgments.guide import Exhibit, Guide, Step
 from elicit.judgments.methods.ballot import tally_of
 from elicit.judgments.models import Comment, Exercise, Idea, Question
 from elicit.judgments.standing import Asking, history
@@ -90,14 +90,34 @@ class Screen:
         return self.exercise.guide
 
     @cached_property
+    def step(self) -> Step | None:
+        return self.guide.in_view[0] if self.guide else None
+
+    @cached_property
+    def exhibit(self) -> Exhibit | None:
+        if not self.guide or not self.step:
+            return None
+        return self.guide.exhibit(self.step, self.guide.in_view[1])
+
+    @cached_property
+    def step_spread(self) -> Profiles | None:
+        return self.spread_of(self.step) if self.step else None
+
+    def spread_of(self, step: Step) -> Profiles | None:
+        """The revealed private answers to a step."""
+        askings = self.guide.private_answers(step) if self.guide else []
+        return Profiles(askings, self.label) if askings else None
+
+    @cached_property
     def dissent(self) -> list[tuple[Comment, str, str]]:
         """With the member and the step's title."""
-        steps = self.guide.steps if self.guide else {}
+        if not self.guide:
+            return []
         return [
             (
                 each,
                 self.label(each.dissenter),
-                steps[each.subject].full_title if each.subject in steps else "An earlier step",
+                self.guide.title_of(each.subject, each.event.sequence),
             )
             for each in dissent_in(self.exercise)
             if each.dissenter

@@ -9,7 +9,7 @@ from django import forms
 from django.http import Http404, QueryDict
 
 from elicit import stored
-from elicit.charts.drawing import Drawing
+from elicit.charts.drawing import Drawing, shorten
 from elicit.charts.scatter import Point, flat_map
 from elicit.charts.trees import dendrogram
 from elicit.errors import Refused
@@ -157,8 +157,9 @@ class SortingDashboard(Dashboard):
             )
         if name != "map":
             raise Http404
+        number = {task.code: each.number for each in self.subsets for task, _ in each.tasks}
         points = [
-            Point(code, x, y, "accent")
+            Point(f"{shorten(code, 13)} ({number[code]})", x, y, "accent")
             for code, (x, y) in zip(codes, result.coordinates, strict=True)
         ]
         return flat_map(

@@ -120,11 +120,13 @@ def is_asked(variable: Variable) -> bool:
     )
 
 
-def levels_as_of(study: Study, entry: int) -> dict[int, str]:
-    """Each task's level at an entry of the record, by its number."""
+def levels_as_of(study: Study, entry: int) -> dict[str, str]:
+    """Each task's level at an entry of the record, by its subject."""
     saved = Content.objects.filter(event__study=study, event__sequence__lte=entry, name="variable")
     parts = saved.order_by("event__sequence").values_list("event__refs", "text")
-    return {refs["variable"]: json.loads(text)["level"] for refs, text in parts}
+    return {
+        Variable(number=refs["variable"]).subject: json.loads(text)["level"] for refs, text in parts
+    }
 
 
 def delete_variable(actor: Member, variable: Variable) -> None:

@@ -17,6 +17,8 @@ FACTORS = {
     "Stress": ((4, 9, 2, 5, 7, 3), 4),
 }
 POINTS = (100, 80, 40)
+TWO = {name: FACTORS[name] for name in ("Time available", "Procedures")}
+TWINS = {name: FACTORS[name] for name in ("Time available", "Stress")}
 
 
 def indices(factors, points):

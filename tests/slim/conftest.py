@@ -1,3 +1,4 @@
+import csv
 import re
 
 import pytest
@@ -53,6 +54,17 @@ class Session:
         for subject in [each for each in self.states() if each.startswith("check")]:
             self.answer(subject, {"can_differ": "yes", "ideals_unaffected": "yes"})
         self.answer("factors", {}, self.url("slim_enough"))
+
+    def ask_in_private(self, *answers):
+        self.cast.advance(to="estimate")
+        for expert, answer in zip(self.cast.experts, answers, strict=True):
+            self.cast.submit(expert, [answer])
+        self.cast.advance(2)
+        self.cast.advance(to="agree")
+
+    def rows(self, analysis, name):
+        response = self.client.get(self.cast.url("analysis_table", analysis.number, name))
+        return list(csv.DictReader(response.content.decode("utf-8-sig").splitlines()))
 
     def finish(self, factors=FACTORS, points=POINTS):
         self.up_to_weights(factors)

@@ -1,21 +1,17 @@
-import csv
 import json
 import statistics
 
 import pytest
 
 from elicit import stored
-from elicit.studies.variables import Known, set_known_values
+from elicit.judgments.discussion import add_note, record_dissent
+from elicit.studies.variables import Known, edit_variable, move_variable, set_known_values
+from scoring.analyses import stale_reasons
 from scoring.methods import slim
 from tests.cast import text
-from tests.slim.by_hand import CODES, FACTORS, POINTS, heps, indices
+from tests.slim.by_hand import CODES, FACTORS, POINTS, TWO, heps, indices
 
 OTHER_POINTS = (20, 100, 10)
-
-
-def rows(session, analysis, name):
-    response = session.client.get(session.cast.url("analysis_table", analysis.number, name))
-    return list(csv.DictReader(response.content.decode("utf-8-sig").splitlines()))
 
 
 def test_the_export_is_enough_to_calculate_it_again(session):
@@ -40,7 +36,7 @@ def test_without_a_line_there_are_indices_and_a_reason(session, known, words):
     analysis = session.start().finish()
     pages = [session.section(analysis, name) for name in analysis.scoring.dashboard.tabs]
     assert words in pages[0]
-    assert {row["HEP"] for row in rows(session, analysis, "heps")} == {""}
+    assert {row["HEP"] for row in session.rows(analysis, "heps")} == {""}
 
 
 def test_a_scenario_is_saved_by_name_and_leaves_the_session_alone(session):
@@ -48,13 +44,13 @@ def test_a_scenario_is_saved_by_name_and_leaves_the_session_alone(session):
     save = session.cast.url("analysis_act", analysis.number, "scenario")
     page = text(session.client.post(save, {"name": "New procedure", "r-3-1": 8}, follow=True))
 
-    [row] = rows(session, analysis, "scenarios")
+    [row] = session.rows(analysis, "scenarios")
     changed = {**FACTORS, "Procedures": ((8, 3, 7, 8, 8, 5), 9)}
     assert float(row["HEP then"]) == pytest.approx(heps(changed)["T2"])
     assert "was 4" in page
     assert "stale" not in page
     session.client.post(save, {"delete": "scenario-1"})
-    assert rows(session, analysis, "scenarios") == []
+    assert session.rows(analysis, "scenarios") == []
 
 
 def test_groups_are_compared_with_each_other_and_with_another_method(session):
@@ -75,17 +71,104 @@ def test_groups_are_compared_with_each_other_and_with_another_method(session):
     cast.score()
 
     first, second = indices(FACTORS, POINTS), indices(FACTORS, OTHER_POINTS)
-    [pair] = rows(session, analysis, "reliability")
+    [pair] = session.rows(analysis, "reliability")
     assert (float(pair["Correlation"]), pair["Tasks"]) == (
         pytest.approx(statistics.correlation(first, second)),
         "6",
     )
-    convergence = rows(session, analysis, "convergence")[0]
+    convergence = session.rows(analysis, "convergence")[0]
     assert float(convergence["Correlation"]) == pytest.approx(
         statistics.correlation(first[2:], [2, 1, 3, 2])
     )
-    means = {row["Task"]: float(row["Geometric mean"]) for row in rows(session, analysis, "groups")}
+    means = {row["Task"]: float(row["Geometric mean"]) for row in session.rows(analysis, "groups")}
     assert means == pytest.approx(
         {c: (heps()[c] * heps(points=OTHER_POINTS)[c]) ** 0.5 for c in CODES[2:]}
     )
-    assert "correlate at" in session.section(analysis, "groups")
+    page = session.section(analysis, "groups")
+    assert "correlate at" in page
+    assert "share 2 members" in page
+    link = page.split('">Set up direct estimation')[0].rsplit('href="', 1)[1]
+    form = session.client.get(link).context["form"]
+    assert (form["method"].value(), len(form["variables"].value())) == ("direct", 6)
+
+
+def test_a_group_counts_once_on_a_subset_by_its_latest_session(session):
+    session.start(name="Group 1").finish(TWO, (100, 10))
+    session.start(name="Group 1").finish(TWO, (10, 100))
+    session.exercise = session.cast.use("consensus", "slim")
+    session.cast.advance()
+    assert session.page("group").context["form"]["name"].value() == "Group 2"
+    analysis = session.start(name="Group 2").finish(TWO, (100, 50))
+
+    [pair] = session.rows(analysis, "reliability")
+    expected = statistics.correlation(indices(TWO, (10, 100)), indices(TWO, (100, 50)))
+    assert (float(pair["Correlation"]), pair["Tasks"]) == (pytest.approx(expected), "6")
+    assert "analysis 2 replaces analysis 1" in session.section(analysis, "groups")
+
+
+def test_constant_indices_are_named_as_the_reason_for_no_correlation(session):
+    mirrored = {"A": ((9, 1, 9, 1, 9, 1), 9), "B": ((1, 9, 1, 9, 1, 9), 9)}
+    session.start().finish(mirrored, (100, 100))
+    analysis = session.start(name="Second group").finish(TWO, (100, 50))
+    assert "all its tasks the same index" in session.section(analysis, "groups")
+
+
+def test_a_scenario_keeps_its_meaning_when_poles_are_swapped(session):
+    cast = session.cast
+    first = session.start().finish(TWO, (100, 80))
+    save = cast.url("analysis_act", first.number, "scenario")
+    session.client.post(save, {"name": "New procedure", "r-3-1": 8})
+    cast.advance(to="agree")
+    swapped = {"name": "Procedures", "low": "Much", "high": "Little"}
+    session.client.post(session.url("slim_factor", "factor-2"), swapped)
+    session.answer("ratings-2", session.ratings((2, 7, 3, 6, 2, 5)))
+    session.answer("ideal-2", {"rating": 1})
+    session.answer("weights", {"factor-1": 100, "factor-2": 80})
+    second = session.calibrate()
+
+    [scenario] = session.client.get(cast.url("analysis_json", second.number)).json()["scenarios"]
+    expected = heps({**TWO, "Procedures": ((8, 3, 7, 8, 8, 5), 9)}, (100, 80))["T2"]
+    assert scenario["outcomes"][3]["hep"] == pytest.approx(expected)
+    assert "Ratings are mirrored" in session.section(second, "what-if")
+
+
+def test_a_frozen_summary_stays_as_it_was(session):
+    cast = session.cast
+    analysis = session.start().finish(TWO, (100, 80))
+    move_variable(cast.facilitator, session.tasks[1], -1)
+    for task in session.tasks[2:]:
+        task.level = "simple"
+        edit_variable(cast.facilitator, task, None)
+    record_dissent(cast.facilitator, session.exercise, cast.experts[0], "weights", "Too late")
+    add_note(cast.facilitator, session.exercise, "", "Too late as well")
+
+    assert stale_reasons([analysis]) == {}
+    page = session.section(analysis, "summary")
+    assert "mostly complex" in page
+    assert "Too late" not in page
+    assert "Dissent was recorded after" in page
+    document = session.client.get(cast.url("analysis_json", analysis.number)).json()
+    assert (document["dissent"], document["later_dissent"][0]["text"]) == ([], "Too late")
+
+    assert cast.url("analysis_section", analysis.number, "indices") + '">0.' in page
+    assert session.url("step", "ratings-2") in session.section(analysis, "indices")
+    past = text(cast.client(cast.reviewer).get(session.url("step", "ratings-2")))
+    assert "Isolate a transfer line" in past
+    assert "“Little”" in past
+
+
+def test_the_summary_tells_of_checks_and_dissent_on_factors_that_have_changed(session):
+    cast = session.cast
+    session.start().add(FACTORS)
+    record_dissent(cast.facilitator, session.exercise, cast.experts[0], "ratings-3", "Too calm")
+    session.answer("check-1-3", {"can_differ": "yes", "ideals_unaffected": "yes"})
+    session.add({"Copy": FACTORS["Procedures"]})
+    doomed = {"can_differ": "no", "ideals_unaffected": "no", "outcome": "delete-second"}
+    session.answer("check-2-4", doomed)
+    session.client.post(session.url("slim_factor", "factor-3"), {"delete": ""})
+    page = session.section(session.finish({}, (100, 80)), "summary")
+
+    assert page.count("Outdated") == 1
+    assert "In the independence check" not in page
+    for shown in (page, text(session.client.get(session.url("exercise")))):
+        assert "on Stress: Ratings" in shown

@@ -7,10 +7,7 @@ from elicit.audit.chain import first_fault
 from elicit.judgments.phases import exits
 from scoring.analyses import stale_reasons
 from tests.cast import text
-from tests.slim.by_hand import FACTORS, heps
-
-TWO = {name: FACTORS[name] for name in ("Time available", "Procedures")}
-TWINS = {name: FACTORS[name] for name in ("Time available", "Stress")}
+from tests.slim.by_hand import FACTORS, TWINS, TWO, heps
 
 
 def shares(session):
@@ -22,7 +19,7 @@ def test_a_session_ends_in_the_heps_worked_out_by_hand(session):
     assert {task.id: task.hep for task in analysis.result.tasks} == pytest.approx(heps())
     assert not session.exercise.is_running
     assert first_fault(session.cast.study) is None
-    assert "saved “ratings 2” in" in text(session.client.get(session.cast.url("record")))
+    assert "saved “Procedures: Ratings” in" in text(session.client.get(session.cast.url("record")))
 
 
 @pytest.mark.parametrize("rating", ["", "10", "4.5"])
@@ -113,7 +110,8 @@ def test_a_factor_that_tells_no_tasks_apart_is_left_out_visibly(session):
             "trade-off",
             {
                 "likelier-factor-1-factor-2": "y",
-                "kept-factor-1-factor-2": 50,
+                "tie-y-factor-1-factor-2": "5,5",
+                "tie-x-factor-1-factor-2": "left over",
                 "likelier-factor-2-factor-3": "tie",
             },
             (0.2, 0.4, 0.4),
@@ -147,18 +145,10 @@ def test_triads_start_with_the_first_three_tasks_and_move_on(session):
 
 
 def test_private_ratings_and_weights_are_pooled_for_the_group_to_confirm(session):
-    cast = session.cast
     session.start("private-first").add({"Procedures": FACTORS["Procedures"]})
     session.answer("factors", {"name": "Time", "low": "None", "high": "Ample"})
 
-    def ask(*answers):
-        cast.advance(to="estimate")
-        for expert, answer in zip(cast.experts, answers, strict=True):
-            cast.submit(expert, [answer])
-        cast.advance(2)
-        cast.advance(to="agree")
-
-    ask(session.ratings((9, 1, 5, 7, 3, 5)), session.ratings((7, 3, 7, 7, 3, 4)))
+    session.ask_in_private(session.ratings((9, 1, 5, 7, 3, 5)), session.ratings((7, 3, 7, 7, 3, 4)))
     page = text(session.page("ratings-2"))
     assert "T4 (4 or 5)" in page
     assert "Confirm these" not in page
@@ -167,7 +157,9 @@ def test_private_ratings_and_weights_are_pooled_for_the_group_to_confirm(session
     session.answer("ideal-2", {"rating": 9})
     session.answer("factors", {}, session.url("slim_enough"))
 
-    ask({"factor-1": "100", "factor-2": "25"}, {"factor-1": "100", "factor-2": "100"})
+    session.ask_in_private(
+        {"factor-1": "100", "factor-2": "25"}, {"factor-1": "100", "factor-2": "100"}
+    )
     session.answer("weights", {"confirm": ""})
     assert shares(session) == pytest.approx([2 / 3, 1 / 3])
 
@@ -230,7 +222,7 @@ def test_dissent_and_notes_reach_the_summary(session):
     ).content.decode()
     for words in (
         "&lt;b&gt;Stress",
-        "Synthetic B, on Ideal points, Stress",
+        "Synthetic B, on Stress: Ideal point",
         "Confirmed after lunch",
         "Both kept",
     ):

@@ -12,6 +12,8 @@ def test_a_card_sort_is_clustered_moved_by_hand_and_leads_to_a_session(session):
     for expert, piles in zip(cast.experts, ("121212", "313122"), strict=True):
         cast.submit(expert, [session.ratings(piles)])
     cast.advance()
+    answers = cast.url("submission", cast.round.submissions.first().number)
+    assert "T1: Isolate a transfer line" in text(session.client.get(answers))
     analysis = cast.score(subsets=2)
     assert codes(analysis.result.subsets) == ["GOOD T1 T3", "POOR T2 T4"]
 

@@ -120,10 +120,10 @@ class CardSortForm(AnswerForm):
 
     @classmethod
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
-        codes = {task.subject: task.code for task in tasks_of(definition)}
+        labels = {task.subject: task.label for task in tasks_of(definition)}
         piles = stored.load(Piles, value).piles
         return [
-            (f"Pile {n}", ", ".join(codes[task] for task in pile))
+            (f"Pile {n}", "\n".join(labels[task] for task in pile))
             for n, pile in enumerate(piles, 1)
         ]
 

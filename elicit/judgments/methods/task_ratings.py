@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import median
+from statistics import median, median_high, median_low
 
 from django import forms
 
@@ -13,11 +13,41 @@ from elicit.studies.definition import Definition
 from elicit.text.display import listing
 
 SCALE = range(1, 10)
+# Private ratings that span half the scale are worth a discussion.
+WIDE_SPAN = 4
+# With the middle two this far apart, the median stands for nobody's view.
+WIDE_GAP = 3
 
 
 @dataclass(frozen=True)
 class Rated:
     by_task: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Given:
+    """The members' private ratings of one task, from low to high."""
+
+    ratings: list[int]
+
+    @property
+    def is_wide(self) -> bool:
+        return self.ratings[-1] - self.ratings[0] >= WIDE_SPAN
+
+    @property
+    def candidates(self) -> list[int]:
+        """The median or, where it will not do, the two ratings that the group chooses between."""
+        low, high = median_low(self.ratings), median_high(self.ratings)
+        if high - low >= WIDE_GAP:
+            return [low, high]
+        return sorted({(low + high) // 2, (low + high + 1) // 2})
+
+
+def _given(definition: Definition, values: Sequence[Value]) -> dict[Task, Given]:
+    rated = [stored.load(Rated, value).by_task for value in values]
+    return {
+        task: Given(sorted(each[task.subject] for each in rated)) for task in tasks_of(definition)
+    }
 
 
 def scale_field(label: str, missing: str) -> forms.TypedChoiceField:
@@ -39,6 +69,7 @@ class TaskRatingsForm(ProfileForm):
 
     def __init__(self, definition: Definition, entries: Mapping[str, str]) -> None:
         super().__init__(definition, entries)
+        self.given: dict[Task, Given] = {}
         for task in tasks_of(definition):
             self.fields[task.subject] = scale_field(
                 task.code, "Rate this task too: a rating is never guessed."
@@ -46,6 +77,13 @@ class TaskRatingsForm(ProfileForm):
 
     def rows(self) -> list[tuple[Task, forms.BoundField]]:
         return [(task, self[task.subject]) for task in tasks_of(self.definition)]
+
+    def recall(self, values: Sequence[Value]) -> None:
+        """Show these private answers on the rows."""
+        self.given = _given(self.definition, values)
+
+    def recalled_rows(self) -> list[tuple[Task, forms.BoundField, Given | None]]:
+        return [(task, field, self.given.get(task)) for task, field in self.rows()]
 
     def value(self) -> Value:
         return stored.dump(Rated({name: self.cleaned_data[name] for name in self.fields}))
@@ -57,7 +95,7 @@ class TaskRatingsForm(ProfileForm):
     @classmethod
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
         rated = cls.entries_of(definition, value)
-        return [(task.code, rated[task.subject]) for task in tasks_of(definition)]
+        return [(task.label, rated[task.subject]) for task in tasks_of(definition)]
 
     @classmethod
     def profile(cls, definition: Definition, value: Value) -> dict[str, float]:
@@ -70,21 +108,23 @@ class TaskRatingsForm(ProfileForm):
 
     @classmethod
     def offer(cls, definition: Definition, values: Sequence[Value]) -> Offer:
-        rated = [stored.load(Rated, value).by_task for value in values]
-        medians = {
-            task: median(each[task.subject] for each in rated) for task in tasks_of(definition)
-        }
-        whole = {task.subject: int(m) for task, m in medians.items() if m == int(m)}
+        given = _given(definition, values)
+        whole = {t.subject: g.candidates[0] for t, g in given.items() if len(g.candidates) == 1}
         split = [
-            f"{task.code} ({int(m)} or {int(m) + 1})" for task, m in medians.items() if m != int(m)
+            f"{task.code} ({each.candidates[0]} or {each.candidates[1]})"
+            for task, each in given.items()
+            if task.subject not in whole
+        ]
+        wide = [task.code for task, each in given.items() if each.is_wide]
+        remarks = [
+            f"The members are far apart on {listing(wide, 10)}: hear both sides first."
+            * bool(wide),
+            f"The median falls between two ratings, so the group chooses, for {listing(split, 10)}."
+            * bool(split),
         ]
         return Offer(
-            profile={task.label: middle for task, middle in medians.items()},
+            profile={task.label: median(each.ratings) for task, each in given.items()},
             entries={subject: str(rating) for subject, rating in whole.items()},
             value=None if split else stored.dump(Rated(whole)),
-            remark=(
-                "The median falls between two ratings, so the group chooses, for "
-                f"{listing(split, 10)}."
-            )
-            * bool(split),
+            remark=" ".join(filter(None, remarks)),
         )

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -9,6 +10,8 @@ from elicit.judgments.methods.slim.group import BACKGROUNDS, MODES, Makeup
 from elicit.judgments.methods.slim.session import GROUP, SlimGuide
 from elicit.judgments.models import Exercise, Item
 from elicit.studies.models import Member, Variable
+from elicit.studies.variables import spare_codes
+from elicit.text.display import listing
 from elicit.web.forms import PasteField, TextField, explained
 
 _MODE_NOTES = {
@@ -44,8 +47,19 @@ class GroupForm(NotedForm):
         self.panel = list(
             guide.exercise.panel.select_related("identity").order_by("identity__name")
         )
-        makeup = guide.makeup or _usual_makeup(guide.exercise, self.panel)
+        earlier = _earlier_makeups(guide.exercise)
+        same = [each for each in earlier if each.backgrounds.keys() == {m.key for m in self.panel}]
+        # A name in use would let this session replace that group's on the same tasks.
+        fresh = next(spare_codes((each.name for each in earlier), "Group "))
+        makeup = guide.makeup or replace(same[-1] if same else Makeup(name=""), name=fresh)
         super().__init__(data, initial={**vars(makeup), **makeup.backgrounds})
+        if earlier:
+            names = listing(list(dict.fromkeys(f"“{each.name}”" for each in earlier)))
+            self.fields[
+                "name"
+            ].help_text += (
+                f" So far: {names}. On the same tasks, a group's latest session alone is compared."
+            )
         for member in self.panel:
             self.fields[member.key] = forms.MultipleChoiceField(
                 choices=BACKGROUNDS.items(), required=False, widget=forms.CheckboxSelectMultiple
@@ -53,6 +67,11 @@ class GroupForm(NotedForm):
 
     def members(self) -> Iterator[tuple[Member, forms.BoundField]]:
         return ((member, self[member.key]) for member in self.panel)
+
+    def as_ticked(self) -> Makeup | None:
+        """For advice before the answer is agreed. None until somebody is marked."""
+        backgrounds = {member.key: tuple(field.value() or ()) for member, field in self.members()}
+        return Makeup(name="", backgrounds=backgrounds) if any(backgrounds.values()) else None
 
     def makeup(self) -> Makeup:
         data = self.cleaned_data
@@ -62,12 +81,11 @@ class GroupForm(NotedForm):
         )
 
 
-def _usual_makeup(exercise: Exercise, panel: list[Member]) -> Makeup:
-    """As the same people last sat, or else a further group."""
+def _earlier_makeups(exercise: Exercise) -> list[Makeup]:
+    """How each of the study's other sessions now has its group."""
     items = Item.objects.filter(exercise__study=exercise.study_id, subject=GROUP)
-    earlier = [stored.load(Makeup, item.value) for item in items if item.value]
-    same = [each for each in earlier if each.backgrounds.keys() == {member.key for member in panel}]
-    return same[-1] if same else Makeup(name=f"Group {len({each.name for each in earlier}) + 1}")
+    last = {item.exercise_id: item.value for item in items.exclude(exercise=exercise)}
+    return [stored.load(Makeup, value) for value in last.values() if value]
 
 
 class TasksForm(NotedForm):

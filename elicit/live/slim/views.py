@@ -13,8 +13,9 @@ from elicit.errors import Refused
 from elicit.judgments.exercises import choose_variables
 from elicit.judgments.guide import agree, guide_of
 from elicit.judgments.items import save_item
+from elicit.judgments.methods import ballot
 from elicit.judgments.methods.slim import factors, session
-from elicit.judgments.methods.slim.group import BACKGROUNDS, group_advice, subset_advice
+from elicit.judgments.methods.slim.group import BACKGROUNDS, Makeup, group_advice, subset_advice
 from elicit.judgments.methods.slim.session import Confirmed, SlimGuide
 from elicit.judgments.methods.slim.weighing import TECHNIQUES
 from elicit.live.slim.forms import FactorForm, GroupForm, TasksForm
@@ -50,7 +51,7 @@ def slim_page(subject: str) -> Callable[[Callable[..., HttpResponse]], View]:
 @slim_page(session.GROUP)
 def group(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
     form = GroupForm(posted(request), guide)
-    if form.is_valid():
+    if form.is_valid() and "advise" not in request.POST:
         with refusal_on(form):
             value, note = stored.dump(form.makeup()), form.cleaned_data["note"]
             agree(
@@ -67,7 +68,7 @@ def group(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
         "live/slim/group.html",
         form=form,
         backgrounds=BACKGROUNDS.values(),
-        advice=_group_advice(guide),
+        makeup_advice=_group_advice(guide, form.as_ticked()),
     )
 
 
@@ -104,7 +105,7 @@ def tasks(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
             )
             return onward(exercise)
     chosen = list(exercise.variables)
-    advice = [*subset_advice(chosen), *_group_advice(guide)] if chosen else []
+    advice = [*subset_advice(chosen), *_group_advice(guide, guide.makeup)] if chosen else []
     return place.render(request, "live/slim/tasks.html", form=form, advice=advice)
 
 
@@ -135,6 +136,8 @@ def find_factors(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpRe
     return place.render(
         request,
         "live/slim/factors.html",
+        aspect=str(skipped or "") if triad else session.NO_TRIAD,
+        vote_method=ballot.METHOD_NAME,
         form=form,
         triad=triad,
         skip=skipped + 1,
@@ -205,8 +208,8 @@ def technique(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpRespo
     return _to(place, "step", session.WEIGHTS)
 
 
-def _group_advice(guide: SlimGuide) -> list[str]:
-    return group_advice(guide.makeup, list(guide.exercise.variables)) if guide.makeup else []
+def _group_advice(guide: SlimGuide, makeup: Makeup | None) -> list[str]:
+    return group_advice(makeup, (task.level for task in guide.variables)) if makeup else []
 
 
 def _to(place: Place, route: str, *more: str) -> HttpResponse:

@@ -1,7 +1,9 @@
 """The pages of a guided session: one step at a time, with its history and its dissent."""
 
+import re
 from collections.abc import Callable
 from functools import wraps
+from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
@@ -13,7 +15,8 @@ from django.views.decorators.http import require_POST
 from elicit.audit.hashing import digest
 from elicit.errors import Refused
 from elicit.judgments import phases
-from elicit.judgments.guide import AGREEING, Guide, Step, agree, guide_of
+from elicit.judgments.guide import AGREEING, Guide, Step, agree, guide_of, show_step
+from elicit.judgments.methods.task_ratings import TaskRatingsForm
 from elicit.judgments.models import Exercise, Question
 from elicit.judgments.protocols.machine import CLOSED
 from elicit.judgments.sitting import Typed, Working
@@ -46,8 +49,11 @@ class Place:
         if posted_text(request, "asked") != self.asked_digest:
             raise Refused("An earlier step has changed, and this question with it. Check it again.")
 
-    def render(self, request: HttpRequest, template: str, **context: Any) -> HttpResponse:
+    def render(
+        self, request: HttpRequest, template: str, aspect: str = "", **context: Any
+    ) -> HttpResponse:
         names, screen = labels(self.member), Screen(self.exercise, self.member)
+        is_shown = self.exercise.current_item == self.guide.turning_to(self.step, aspect)
         return render_staff(
             request,
             self.member,
@@ -57,6 +63,8 @@ class Place:
             guide=self.guide,
             exercise=self.exercise,
             screen=screen,
+            aspect=aspect,
+            turns_room=self.can_answer and not is_shown,
             revisions=[
                 (item, names[item.author.key], self.guide.summary(item))
                 for item in reversed(self.guide.revisions(self.step))
@@ -95,16 +103,21 @@ def onward(exercise: Exercise) -> HttpResponse:
 @step_page(Right.SEE_STUDY)
 def step(request: HttpRequest, place: Place) -> HttpResponse:
     step, exercise = place.step, place.exercise
+    if "show" in request.POST:
+        return _turn_room(request, place)
+    spread = Screen(exercise, None).spread_of(step)
     if not place.can_answer:
         if request.method == "POST":
             messages.error(request, "The session has moved on, so this was not saved.")
         return place.render(
-            request, "live/guided/past.html", note=posted_text(request, "rationale")
+            request,
+            "live/guided/past.html",
+            note=posted_text(request, "rationale"),
+            exhibit=place.guide.exhibit(step),
+            spread=spread,
         )
     if step.page:
         return redirect(step.page, exercise.study.key, exercise.number)
-    askings = place.guide.private_answers(step)
-    spread = Profiles(askings, Screen(exercise, None).label) if askings else None
     answer, refusal = _working(place, spread), ""
     if request.method == "POST":
         offered = spread.offer.value if spread and "confirm" in request.POST else None
@@ -117,6 +130,8 @@ def step(request: HttpRequest, place: Place) -> HttpResponse:
                 )
         except Refused as refused:
             refusal = str(refused)
+    if spread and isinstance(answer.form, TaskRatingsForm):
+        answer.form.recall(list(spread.last.values().values()))
     can_ask = step.is_private and not spread and not step.is_done
     return place.render(
         request,
@@ -142,6 +157,14 @@ def play_back(request: HttpRequest, place: Place) -> HttpResponse:
     if not place.can_answer or place.step.page:
         return JsonResponse({"refusal": "The session has moved on."})
     return JsonResponse({"version": 0, **playback(typed_in(request, _working(place, None)))})
+
+
+def _turn_room(request: HttpRequest, place: Place) -> HttpResponse:
+    """A step's page asks for this once it has loaded, so that fetching it changes nothing."""
+    aspect = posted_text(request, "show")
+    if place.can_answer and re.fullmatch("[a-z0-9]{0,20}", aspect):
+        show_step(place.member, place.exercise, place.step.subject, aspect)
+    return HttpResponse(status=HTTPStatus.NO_CONTENT)
 
 
 def _working(place: Place, spread: Profiles | None) -> Working:

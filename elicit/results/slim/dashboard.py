@@ -16,9 +16,10 @@ from elicit.results.findings import Finding, Kind, bounded
 from elicit.results.heps import SharedHeps, hep_cell, hep_graph
 from elicit.results.slim.groups import Groups, makeup_of
 from elicit.results.slim.reading import LINKS, Reading, flags
-from elicit.results.slim.summary import Summary, weighing_warning
+from elicit.results.slim.summary import Summary, weighing_of
 from elicit.results.slim.what_if import WhatIf
 from elicit.studies.models import Member
+from elicit.studies.variables import levels_as_of
 from elicit.text.tables import Cell, Table
 from elicit.web.forms import explained
 from scoring.methods.slim import Settings
@@ -96,11 +97,13 @@ class SlimDashboard(Dashboard):
             context["lead"] = reading.lead
         if name == "what-if":
             changes = self.what_if.changes_in(self.query)
+            chosen = self.what_if.saved.get(self.query.get("scenario", ""))
             context |= {
                 "rows": self.what_if.rows(changes),
                 "changes": changes,
                 "scale": SCALE,
-                "chosen": self.what_if.saved.get(self.query.get("scenario", "")),
+                "chosen": chosen,
+                "caveat": chosen and self.what_if.caveat(chosen),
                 "picture": self.what_if.chart(changes),
             }
         if name == "summary":
@@ -109,7 +112,9 @@ class SlimDashboard(Dashboard):
 
     def table(self, name: str, subject: str) -> Table:
         makers: dict[str, Callable[[], Table]] = {
-            "heps": self.reading.hep_table,
+            "heps": lambda: self.reading.hep_table(
+                self.url("analysis_section", "indices"), self.url("analysis_section", "calibration")
+            ),
             "contributions": self.reading.ranking.table,
             "ratings": self.reading.rating_table,
             "anchors": self.reading.anchor_table,
@@ -150,9 +155,11 @@ class SlimDashboard(Dashboard):
 
     def notices(self) -> list[Notice]:
         found = [Notice(each.message, each.code in _GRAVE) for each in self.reading.result.warnings]
-        if warning := weighing_warning(self.reading):
-            found.append(Notice(warning, grave=True))
-        advice = group_advice(makeup_of(self.analysis), list(self.analysis.exercise.variables))
+        weighing, weights = weighing_of(self.reading)
+        found += [Notice(warning, grave=True) for warning in weights.warnings(weighing.swings)]
+        levels = levels_as_of(self.analysis.study, self.analysis.as_of)
+        own = (levels.get(task.subject, "") for task in self.reading.tasks)
+        advice = group_advice(makeup_of(self.analysis), own)
         return [*found, *map(Notice, advice)]
 
     def summary(self) -> dict[str, Cell]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import combinations
 
 from django.urls import reverse
 
@@ -11,7 +12,7 @@ from elicit.judgments.methods.slim.session import GROUP
 from elicit.results.dashboard import Dashboard
 from elicit.results.heps import hep_cell
 from elicit.results.slim.reading import Reading
-from elicit.text.display import NO_VALUE, listing
+from elicit.text.display import NO_VALUE, count, listing
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.analyses import analyses_for, is_sealed, stale_reasons
 from scoring.methods import slim
@@ -35,7 +36,10 @@ class Other:
 
 
 class Groups:
-    """From the latest result of each exercise in the study; for its own, from this analysis."""
+    """From the latest result of each exercise in the study; for its own, from this analysis.
+
+    Where a group has judged a subset twice, the later result replaces the earlier.
+    """
 
     def __init__(self, dashboard: Dashboard) -> None:
         own, self.viewer = dashboard.analysis, dashboard.viewer
@@ -43,16 +47,18 @@ class Groups:
         latest = {**{each.exercise: each for each in done}, own.exercise: own}
         self.groups: dict[str, list[Analysis]] = defaultdict(list)
         self.others: list[Other] = []
+        self.replaced: list[tuple[Analysis, str, Analysis]] = []
         # A task goes by its present code, whatever it was called when an exercise asked it.
         self.codes = {each.subject: each.code for each in self.viewer.study.variables.all()}
         self.heps: dict[Analysis, dict[str, float]] = {}
-        for analysis in (each for each in latest.values() if not is_sealed(self.viewer, each)):
+        visible = (each for each in latest.values() if not is_sealed(self.viewer, each))
+        for analysis in sorted(visible, key=lambda each: each.number):
             found = analysis.scoring.dashboard(analysis, self.viewer, {}).findings()
             self.heps[analysis] = heps = {
                 self.codes[f.subject]: f.value for f in found if f.value and f.subject in self.codes
             }
             if analysis.method_name == own.method_name:
-                self.groups[makeup_of(analysis).name].append(analysis)
+                self._add_session(analysis)
             elif heps:
                 self.others.append(Other(analysis, heps))
         self.indices = [
@@ -65,6 +71,14 @@ class Groups:
     @property
     def lead(self) -> str:
         overall = self.reliability.overall
+        omitted = {each.reason for pair in self.reliability.pairs for each in pair.omitted}
+        if overall is None and omitted:
+            cause = (
+                "one gave all its tasks the same index"
+                if "constant" in omitted
+                else "it has fewer than three tasks"
+            )
+            return f"Groups have judged the same subset, but there is no correlation: {cause}."
         if overall is None:
             return (
                 "No two groups have judged the same subset yet. Run a further session on the "
@@ -74,6 +88,23 @@ class Groups:
             f"The groups' indices correlate at {_r(overall).shown} overall. For context, groups "
             "in the 1985 test reached 0.62 on complex tasks and 0.65 on simple ones."
         )
+
+    def warnings(self) -> list[str]:
+        found = [
+            f"{name} judged the same tasks twice, so analysis {later.number} replaces analysis "
+            f"{earlier.number} here. If these were two groups, reopen one session and rename it."
+            for earlier, name, later in self.replaced
+        ]
+        members = {
+            name: {key for analysis in own for key in makeup_of(analysis).backgrounds}
+            for name, own in self.groups.items()
+        }
+        return found + [
+            f"{first} and {second} share {count(len(shared), 'member')}, so they are not "
+            "independent, and their agreement flatters the method."
+            for first, second in combinations(members, 2)
+            if (shared := members[first] & members[second])
+        ]
 
     def sources(self) -> list[tuple[Analysis, str, bool]]:
         named = [(a, name) for name, own in self.groups.items() for a in own]
@@ -91,9 +122,9 @@ class Groups:
         return Table("Reliability between groups", [Column("Groups"), *_COLUMNS], lines)
 
     def convergence_table(self) -> Table:
-        lines = []
+        lines, indices = [], [_each_task_once(group) for group in self.indices]
         for other in self.others:
-            analysis, found = other.analysis, slim.convergence(self.indices, other.heps)
+            analysis, found = other.analysis, slim.convergence(indices, other.heps)
             link = reverse("analysis", args=[self.viewer.study.key, analysis.number])
             source = Cell(analysis.exercise.title, note=analysis.exercise.method.title, link=link)
             rows = [
@@ -129,6 +160,13 @@ class Groups:
             lines,
         )
 
+    def _add_session(self, analysis: Analysis) -> None:
+        name, tasks = makeup_of(analysis).name, self._indices(analysis).keys()
+        for earlier in [each for each in self.groups[name] if self._indices(each).keys() == tasks]:
+            self.groups[name].remove(earlier)
+            self.replaced.append((earlier, name, analysis))
+        self.groups[name].append(analysis)
+
     def _indices(self, analysis: Analysis) -> dict[str, float]:
         reading = Reading(analysis)
         return {
@@ -138,6 +176,13 @@ class Groups:
 
 
 _COLUMNS = (Column("Correlation", numeric=True), Column("Tasks", numeric=True), Column("Left out"))
+
+
+def _each_task_once(subsets: list[dict[str, float]]) -> list[dict[str, float]]:
+    """A task in several of one group's subsets counts in the latest."""
+    last = {task: place for place, subset in enumerate(subsets) for task in subset}
+    kept = ({t: sli for t, sli in each.items() if last[t] == n} for n, each in enumerate(subsets))
+    return list(filter(None, kept))
 
 
 def _cells(found: slim.Agreement) -> list[Cell]:

@@ -1,14 +1,17 @@
 """A SLIM-MAUD analysis joined to its tasks, with its main tables and charts."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from django.urls import reverse
 
 from elicit.charts.calibration import calibration_chart
 from elicit.charts.drawing import Drawing
 from elicit.charts.scatter import Point
+from elicit.judgments.methods.slim.factors import KIND, factors_in
 from elicit.judgments.methods.slim.indices import Acceptance, Ranking, index_cell
-from elicit.judgments.methods.slim.session import INDICES
+from elicit.judgments.methods.slim.session import INDICES, WEIGHTS
 from elicit.results.heps import Estimated, anchor_table, equation, extremes, hep_cell, task_cell
 from elicit.text.display import figure
 from elicit.text.tables import Cell, Column, Line, Table
@@ -35,6 +38,8 @@ class Reading:
         accepted = analysis.standing.items[INDICES].definition
         assert isinstance(accepted, Acceptance)
         self.tasks = accepted.tasks
+        # By subject, in the order of the session's factors.
+        self.factors = factors_in(analysis.standing.items)
         self.anchors = {anchor.task for anchor in self.session.anchors}
         self.ranking = Ranking(self.tasks, self.session, self.result.indices)
 
@@ -73,7 +78,16 @@ class Reading:
         line = self.result.calibration
         return equation(LINKS[line.link], line.a, "index", line.b) if line else ""
 
-    def hep_table(self) -> Table:
+    def step_links(self) -> list[tuple[str, str]]:
+        """The pages of the judgments behind every number."""
+        links = [
+            (f"{each.factor.name}: {title}", self._step(subject.replace(KIND, kind)))
+            for subject, each in self.factors.items()
+            for kind, title in (("ratings", "ratings"), ("ideal", "ideal point"))
+        ]
+        return [*links, ("Weights", self._step(WEIGHTS))]
+
+    def hep_table(self, index_link: str = "", hep_link: str = "") -> Table:
         columns = [
             Column("Task"),
             Column("Index", numeric=True),
@@ -94,8 +108,8 @@ class Reading:
                 Line(
                     [
                         task_cell(task),
-                        index_cell(found.sli),
-                        hep_cell(found.hep),
+                        replace(index_cell(found.sli), link=index_link),
+                        replace(hep_cell(found.hep), link=hep_link),
                         *map(Cell, bounds),
                         Cell(remarks),
                     ]
@@ -105,6 +119,7 @@ class Reading:
 
     def rating_table(self) -> Table:
         factors, utilities = self.session.factors, self.result.indices.utilities
+        links = [self._step(subject.replace(KIND, "ratings")) for subject in self.factors]
         columns = [Column("Task")]
         for factor in factors:
             columns += [
@@ -114,10 +129,12 @@ class Reading:
         lines = []
         for place, task in enumerate(self.tasks):
             cells = [Cell(task.code)]
-            for factor, u in zip(factors, utilities[place], strict=True):
+            for factor, u, link in zip(factors, utilities[place], links, strict=True):
                 cells += [
                     Cell(
-                        factor.ratings[place], note="left out" if u is None else index_cell(u).shown
+                        factor.ratings[place],
+                        note="left out" if u is None else index_cell(u).shown,
+                        link=link,
                     ),
                     Cell(u),
                 ]
@@ -148,3 +165,7 @@ class Reading:
         steps = np.linspace(min(p.x for p in points), max(p.x for p in points), 60).tolist()
         curve = [(sli, hep) for sli in steps if (hep := slim.estimate(line, sli).hep)]
         return calibration_chart(points, curve, "Success likelihood index")
+
+    def _step(self, subject: str) -> str:
+        analysis = self.analysis
+        return reverse("step", args=[analysis.study.key, analysis.exercise.number, subject])

@@ -9,15 +9,17 @@ from elicit import stored
 from elicit.judgments.discussion import dissent_in
 from elicit.judgments.guide import guide_of
 from elicit.judgments.items import revisions
-from elicit.judgments.methods.slim.factors import factors_in
 from elicit.judgments.methods.slim.group import BACKGROUNDS, MODES
-from elicit.judgments.methods.slim.session import INDICES, WEIGHTS
-from elicit.judgments.methods.slim.weighing import Weighing, Weights, lottery_warning
-from elicit.judgments.models import Item
+from elicit.judgments.methods.slim.independence import Decision, Suspects
+from elicit.judgments.methods.slim.session import DELETED_BY_CHECK, INDICES, WEIGHTS
+from elicit.judgments.methods.slim.weighing import raw_answers
+from elicit.judgments.methods.slim.weights import Weighing, Weights
+from elicit.judgments.models import Comment, Item
 from elicit.results.slim.groups import makeup_of
 from elicit.results.slim.reading import Reading
 from elicit.text.display import share
 from elicit.text.tables import Cell, Column, Line, Table
+from scoring.models import Analysis
 
 # A longer wait between two agreed answers is taken to be a break.
 BREAK = timedelta(hours=1)
@@ -39,9 +41,18 @@ def _stage(item: Item) -> str:
     return _STAGES.get(item.subject.split("-")[0], "")
 
 
-def weighing_warning(reading: Reading) -> str:
-    weights = stored.load(Weights, reading.analysis.standing.items[WEIGHTS].value or {})
-    return lottery_warning(weights.numbers) if weights.technique == "lottery" else ""
+def weighing_of(reading: Reading) -> tuple[Weighing, Weights]:
+    item = reading.analysis.standing.items[WEIGHTS]
+    assert isinstance(item.definition, Weighing)
+    return item.definition, stored.load(Weights, item.value or {})
+
+
+def dissent_by(analysis: Analysis) -> list[Comment]:
+    return [c for c in dissent_in(analysis.exercise) if c.event.sequence <= analysis.as_of]
+
+
+def dissent_after(analysis: Analysis) -> list[Comment]:
+    return [c for c in dissent_in(analysis.exercise) if c.event.sequence > analysis.as_of]
 
 
 class Summary:
@@ -61,12 +72,9 @@ class Summary:
         )
 
     def factor_table(self) -> Table:
-        weighing, weights = self.items[WEIGHTS].definition, self.reading.result.indices.weights
-        assert isinstance(weighing, Weighing)
+        weighing, weights = weighing_of(self.reading)[0], self.reading.result.indices.weights
         swings = {swing.subject: f"{swing.worst} to {swing.best}" for swing in weighing.swings}
-        rows = zip(
-            factors_in(self.items).items(), self.reading.session.factors, weights, strict=True
-        )
+        rows = zip(self.reading.factors.items(), self.reading.session.factors, weights, strict=True)
         lines = [
             Line(
                 [
@@ -85,28 +93,42 @@ class Summary:
             "Factors", [Column("Factor"), Column("Pole 1"), Column("Pole 9"), *numbers], lines
         )
 
-    def weighing(self) -> str:
-        return self.guide.summary(self.items[WEIGHTS])[-1][1]
+    def weighing(self) -> list[str]:
+        weighing, weights = weighing_of(self.reading)
+        return raw_answers(weighing.swings, weights)
 
-    def checks(self) -> list[tuple[str, list[tuple[str, str]]]]:
-        decided = (item for item in self.items.values() if _stage(item) == "Independence")
+    def checks(self) -> list[tuple[str, list[tuple[str, str]], bool]]:
+        """Each question, its answer, and whether the ratings have moved on since."""
         return [
-            (item.definition.text, self.guide.summary(item)) for item in decided if item.definition
+            (asked.text, self.guide.summary(item), self._is_outdated(item, asked))
+            for item in self.items.values()
+            if isinstance(asked := item.definition, Suspects)
         ]
 
     def notes(self) -> list[tuple[str, str]]:
         """What each is about, and its words."""
-        on_steps = [(self._about(item), item.note) for item in self.revisions if item.note]
-        notes = self.exercise.comments.filter(is_note=True).exclude(text="")
-        return on_steps + [("Discussion", each.text) for each in notes]
+        title = self.guide.title_of
+        on_steps = [
+            (title(item.subject, item.number), item.note)
+            for item in self.revisions
+            if item.note not in ("", DELETED_BY_CHECK)
+        ]
+        notes = self.exercise.comments.filter(
+            is_note=True, event__sequence__lte=self.reading.analysis.as_of
+        ).exclude(text="")
+        return on_steps + [
+            (title(each.subject, each.event.sequence) or "Discussion", each.text) for each in notes
+        ]
 
     def dissent(self) -> list[tuple[str, str, str]]:
-        about = {item.subject: self._about(item) for item in self.revisions}
         return [
-            (self.labels[c.dissenter.key], about.get(c.subject, "A later step"), c.text)
-            for c in dissent_in(self.exercise)
+            (self.labels[c.dissenter.key], self.guide.title_of(c.subject, c.event.sequence), c.text)
+            for c in dissent_by(self.reading.analysis)
             if c.dissenter
         ]
+
+    def later_dissent(self) -> int:
+        return len(dissent_after(self.reading.analysis))
 
     def durations(self) -> list[tuple[str, str]]:
         spent: dict[str, timedelta] = defaultdict(timedelta)
@@ -116,6 +138,13 @@ class Summary:
         spent["In all"] = sum(spent.values(), timedelta())
         return [(stage, f"{time / timedelta(minutes=1):.0f} min") for stage, time in spent.items()]
 
-    def _about(self, item: Item) -> str:
-        stage, code = _stage(item), item.definition.code if item.definition else ""
-        return stage if code in ("", stage) else f"{stage}, {code}"
+    def _is_outdated(self, item: Item, asked: Suspects) -> bool:
+        """A merge or a deletion stands. Keeping both holds only for the ratings that were shown."""
+        if stored.load(Decision, item.value or {}).outcome != "keep":
+            return False
+        final = dict(zip(self.reading.factors, self.reading.session.factors, strict=True))
+        return any(
+            (now := final.get(each.subject)) is None
+            or (tuple(now.ratings), now.ideal) != (each.ratings, each.ideal)
+            for each in (asked.first, asked.second)
+        )

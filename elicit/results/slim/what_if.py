@@ -1,7 +1,7 @@
 """Changed ratings, the improvements that buy most, saved scenarios, and sensitivity to weights."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from elicit import stored
@@ -9,6 +9,7 @@ from elicit.charts.drawing import Drawing
 from elicit.charts.ranges import Range, range_graph
 from elicit.errors import Refused
 from elicit.judgments.items import save_item, spare_subject, standing_items
+from elicit.judgments.methods.slim.factors import Factor
 from elicit.judgments.methods.slim.indices import index_cell
 from elicit.judgments.methods.task_ratings import SCALE
 from elicit.judgments.phases import changing_exercise
@@ -26,8 +27,11 @@ MOST_IMPROVEMENTS = 3
 
 @dataclass(frozen=True)
 class Scenario:
+    """`factors` holds, by name, the poles between which its ratings were given."""
+
     name: str
     changes: tuple[slim.Change, ...]
+    factors: dict[str, Factor] = field(default_factory=dict)
 
 
 def times(ratio: float | None) -> Cell:
@@ -44,6 +48,7 @@ class WhatIf:
             if s.startswith(f"{KIND}-") and i.value
         }
         self.factors = [(f, self.session.factors[f]) for f in reading.ranking.counted]
+        self.poles = {each.factor.name: each.factor for each in reading.factors.values()}
 
     def changes_in(self, data: Mapping[str, Any]) -> tuple[slim.Change, ...]:
         """Those of a saved scenario, or of the fields `r-TASK-FACTOR`."""
@@ -59,10 +64,30 @@ class WhatIf:
 
     def applicable(self, scenario: Scenario) -> tuple[slim.Change, ...]:
         """A scenario outlives the analysis that it was made on, whose tasks or factors may go."""
-        factors = {factor.id for _, factor in self.factors}
-        return tuple(
-            c for c in scenario.changes if c.task in self.session.tasks and c.factor in factors
-        )
+        return tuple(filter(None, (self._carried(scenario, each) for each in scenario.changes)))
+
+    def caveat(self, scenario: Scenario) -> str:
+        carried = [(each, self._carried(scenario, each)) for each in scenario.changes]
+        remarks = {
+            "Ratings are mirrored where a factor's poles have been swapped.": any(
+                now and now != then for then, now in carried
+            ),
+            "Changes are left out where a task or factor has gone or has other poles.": any(
+                not now for _, now in carried
+            ),
+        }
+        return " ".join(remark for remark, applies in remarks.items() if applies)
+
+    def _carried(self, scenario: Scenario, change: slim.Change) -> slim.Change | None:
+        counted = (factor.id for _, factor in self.factors)
+        if change.task not in self.session.tasks or change.factor not in counted:
+            return None
+        now = self.poles[change.factor]
+        then = scenario.factors.get(change.factor, now)
+        poles, before = ([each.low.casefold(), each.high.casefold()] for each in (now, then))
+        if poles == before[::-1]:
+            return replace(change, rating=SCALE[0] + SCALE[-1] - change.rating)
+        return change if poles == before else None
 
     def rows(self, changes: Sequence[slim.Change]) -> list[dict[str, Any]]:
         changed = {(change.task, change.factor): change.rating for change in changes}
@@ -93,17 +118,18 @@ class WhatIf:
         ]
 
     def chart(self, changes: Sequence[slim.Change]) -> Drawing:
+        outcomes = slim.what_if(self.session, self.result, changes)
         rows = [
+            # A line from the agreed HEP, at its tick, to the scenario's dot.
             Range(
                 now.id,
-                {0.5: now.hep} if now.hep else {},
+                ({0.0: then.hep} if then.hep and then.hep != now.hep else {}) | {0.5: now.hep}
+                if now.hep
+                else {},
                 "accent",
                 "no value",
-                [{0.5: then.hep}] if then.hep and then.hep != now.hep else [],
             )
-            for then, now in zip(
-                self.result.tasks, slim.what_if(self.session, self.result, changes), strict=True
-            )
+            for then, now in zip(self.result.tasks, outcomes, strict=True)
         ]
         return range_graph("HEPs in the scenario", [rows], log=True, unit="HEP")
 
@@ -117,7 +143,14 @@ class WhatIf:
         with changing_exercise(actor, exercise):
             same = (subject for subject, each in self.saved.items() if each.name == name)
             subject = next(same, "") or spare_subject(exercise, KIND)
-            save_item(actor, exercise, subject, stored.dump(Scenario(name, changes)))
+            save_item(
+                actor,
+                exercise,
+                subject,
+                stored.dump(
+                    Scenario(name, changes, {c.factor: self.poles[c.factor] for c in changes})
+                ),
+            )
         return subject
 
     def delete(self, actor: Member, subject: str) -> None:
@@ -128,7 +161,10 @@ class WhatIf:
         lines = []
         for scenario in self.saved.values():
             changes = self.applicable(scenario)
-            note = "Some of its changes no longer apply" * (changes != scenario.changes)
+            note = self.caveat(scenario)
+            if not changes:
+                blanks = (Cell(""), Cell(""), Cell(None), Cell(None), Cell(None))
+                lines.append(Line([Cell(scenario.name, note=note), *blanks]))
             outcomes = zip(
                 self.result.tasks, slim.what_if(self.session, self.result, changes), strict=True
             )

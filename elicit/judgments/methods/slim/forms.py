@@ -5,7 +5,8 @@ from elicit.judgments.methods.questionnaire import Questionnaire, QuestionnaireF
 from elicit.judgments.methods.slim.independence import IndependenceForm, Suspects
 from elicit.judgments.methods.slim.indices import Acceptance, AcceptanceForm
 from elicit.judgments.methods.slim.ratings import IdealForm, IdealPoint, Ratings, RatingsForm
-from elicit.judgments.methods.slim.weighing import TECHNIQUES, Weighing
+from elicit.judgments.methods.slim.weighing import TECHNIQUES
+from elicit.judgments.methods.slim.weights import Weighing
 from elicit.studies.definition import Definition
 
 _FORMS: dict[type[Definition], type[AnswerForm]] = {

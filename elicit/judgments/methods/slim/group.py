@@ -1,11 +1,11 @@
 """Who sits in the group, and advice on its make-up and on the size of its subset."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from elicit.studies.models import Variable
-from elicit.text.display import count, listing
+from elicit.text.display import count
 from scoring.methods import slim
 
 BACKGROUNDS = {
@@ -28,7 +28,7 @@ class Makeup:
     mode: slim.Mode = "range"
 
 
-def group_advice(makeup: Makeup, tasks: Sequence[Variable]) -> list[str]:
+def group_advice(makeup: Makeup, task_levels: Iterable[str]) -> list[str]:
     members, present = (
         len(makeup.backgrounds),
         Counter(b for own in makeup.backgrounds.values() for b in own),
@@ -41,8 +41,8 @@ def group_advice(makeup: Makeup, tasks: Sequence[Variable]) -> list[str]:
     elif members != ADVISED_MEMBERS:
         advice.append(f"Four members work best; this group has {members}.")
     if lacking := [title.lower() for name, title in BACKGROUNDS.items() if not present[name]]:
-        advice.append(f"Nobody in the group is marked as knowing {listing(lacking)}.")
-    levels = Counter(task.level for task in tasks)
+        advice.append(f"Nobody in the group is marked as knowing {' or '.join(lacking)}.")
+    levels = Counter(task_levels)
     lead = present["operations"] - present["human-factors"]
     if levels["complex"] > levels["simple"] and lead <= 0:
         advice.append(

@@ -36,6 +36,9 @@ class Ranking:
             n: f.id for n, f in enumerate(session.factors) if f.id not in indices.excluded
         }
 
+    def ranked(self) -> list[tuple[Task, str]]:
+        return [(self.tasks[t], index_cell(self.indices.sli[t]).shown) for t in self.order]
+
     def chart(self) -> Drawing:
         rows = [
             (self.tasks[t].code, [self.indices.contributions[t][f] for f in self.counted])

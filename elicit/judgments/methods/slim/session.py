@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 from elicit import stored
 from elicit.errors import Refused
 from elicit.judgments.answer_form import Value
-from elicit.judgments.guide import Guide, Step
+from elicit.judgments.guide import Exhibit, Guide, Step
 from elicit.judgments.items import revisions
 from elicit.judgments.methods.questionnaire import Replies, replies
 from elicit.judgments.methods.slim.factors import (
@@ -24,13 +25,14 @@ from elicit.judgments.methods.slim.group import BACKGROUNDS, MODES, Makeup
 from elicit.judgments.methods.slim.independence import Decision, Suspect, Suspects
 from elicit.judgments.methods.slim.indices import Acceptance
 from elicit.judgments.methods.slim.ratings import Ideal, ask_ideal, ask_ratings
-from elicit.judgments.methods.slim.weighing import Swing, Weighing, Weights
+from elicit.judgments.methods.slim.titles import title_of
+from elicit.judgments.methods.slim.weights import Swing, Weighing, Weights
 from elicit.judgments.methods.task_ratings import Rated
-from elicit.judgments.methods.tasks import AboutTasks, Task, anchors_among, as_tasks
+from elicit.judgments.methods.tasks import AboutTasks, Task, anchors_among, as_tasks, tasks_of
 from elicit.judgments.models import Item
 from elicit.judgments.standing import Standing
 from elicit.studies.definition import Definition
-from elicit.studies.models import Member
+from elicit.studies.models import Member, Variable
 from scoring.methods import slim
 
 GROUP, TASKS, FACTORS, TECHNIQUE, WEIGHTS, INDICES = (
@@ -41,6 +43,9 @@ GROUP, TASKS, FACTORS, TECHNIQUE, WEIGHTS, INDICES = (
     "weights",
     "indices",
 )
+# The aspect of the step for finding factors that shows no triad. A number skips that many.
+NO_TRIAD = "direct"
+DELETED_BY_CHECK = "In the independence check"
 ASK_GROUP = Definition(code="Group", text="Who is in the group?")
 
 
@@ -118,16 +123,37 @@ class SlimGuide(Guide):
         decision = stored.load(Decision, value)
         for suspect, outcome in ((asked.first, "delete-first"), (asked.second, "delete-second")):
             if decision.outcome in (outcome, "merge"):
-                delete_factor(actor, self.exercise, suspect.subject, "In the independence check")
+                delete_factor(actor, self.exercise, suspect.subject, DELETED_BY_CHECK)
         if decision.merged:
             source = f"Merged from “{asked.first.factor.name}” and “{asked.second.factor.name}”"
             save_factor(actor, self.exercise, Sourced(decision.merged, source))
 
+    def title_of(self, subject: str, entry: int) -> str:
+        return title_of(subject, entry, self._revisions)
+
+    def exhibit(self, step: Step, aspect: str = "") -> Exhibit | None:
+        kind, *numbers = step.subject.split("-")
+        if not step.definition or kind == GROUP:
+            return None
+        context: dict[str, Any] = {"asked": step.definition}
+        if kind == FACTORS:
+            skipped = aspect or "0"
+            context["triad"] = self.triad(int(skipped)) if skipped.isdecimal() else ()
+        elif kind in ("ratings", "ideal"):
+            column = next(c for c in self.columns if c.subject == f"{KIND}-{numbers[0]}")
+            context["column"], kind = column, "ratings"
+            context["rows"] = list(zip_longest(self.tasks, column.ratings or ()))
+        elif kind != TASKS:
+            context["form"] = self.exercise.form_for(step.definition)(step.definition, {})
+            context["agreed"] = self.summary(step.item) if step.item and step.is_done else []
+        return Exhibit(f"live/slim/shown/{kind}.html", context)
+
     def revisions(self, step: Step) -> list[Item]:
         if step.subject != FACTORS:
             return super().revisions(step)
-        every = revisions(self.exercise)
-        return [item for item in every if item.subject == FACTORS or is_factor(item.subject)]
+        return [
+            item for item in self._revisions if item.subject == FACTORS or is_factor(item.subject)
+        ]
 
     def summary(self, item: Item) -> list[tuple[str, str]]:
         if not item.value:
@@ -164,8 +190,15 @@ class SlimGuide(Guide):
         return super().summary(item)
 
     @cached_property
+    def variables(self) -> list[Variable]:
+        """In the order agreed, so that reordering the study's list makes nothing stale."""
+        agreed = self.items[TASKS].definition if TASKS in self.items else None
+        places = {task.subject: n for n, task in enumerate(tasks_of(agreed) if agreed else ())}
+        return sorted(self.exercise.variables, key=lambda v: places.get(v.subject, len(places)))
+
+    @cached_property
     def tasks(self) -> tuple[Task, ...]:
-        return as_tasks(self.exercise.variables)
+        return as_tasks(self.variables)
 
     @cached_property
     def makeup(self) -> Makeup | None:
@@ -213,7 +246,7 @@ class SlimGuide(Guide):
         places = {task.subject: place for place, task in enumerate(self.tasks)}
         used = (
             stored.load(Sourced, i.value).triad
-            for i in revisions(self.exercise)
+            for i in self._revisions
             if i.value and is_factor(i.subject)
         )
         shown: set[Any] = {
@@ -225,6 +258,10 @@ class SlimGuide(Guide):
                 return ()
             shown.add(found)
         return tuple(self.tasks[place] for place in found or ())
+
+    @cached_property
+    def _revisions(self) -> list[Item]:
+        return revisions(self.exercise)
 
     @cached_property
     def _tasks_step(self) -> Step:
@@ -325,4 +362,4 @@ def gather_session(standing: Standing) -> slim.Session:
             "to confirm it."
         )
     assert isinstance(accepted, Acceptance)
-    return replace(accepted.session, anchors=anchors_among(standing.exercise.variables))
+    return replace(accepted.session, anchors=anchors_among(guide.variables))

@@ -1,7 +1,7 @@
 """Three ways to weigh the factors' swings from worst to best: points, trade-offs and lotteries."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import ClassVar
 
@@ -12,61 +12,19 @@ from elicit.charts.bars import share_bars
 from elicit.charts.drawing import Drawing
 from elicit.errors import Refused
 from elicit.judgments.answer_form import Offer, ProfileForm, Value
-from elicit.judgments.methods.slim.factors import Factor
+from elicit.judgments.methods.slim.weights import Swing, Weighing, Weights, non_additive
 from elicit.studies.definition import Definition
 from elicit.text.display import editable, listing, share
 from elicit.text.numbers import read_number
 from scoring.methods import InvalidInput, slim
 
 
-@dataclass(frozen=True)
-class Swing:
-    """`near` and `far` are the distances from the ideal point that count as best and worst."""
-
-    subject: str
-    factor: Factor
-    ideal: int
-    near: int
-    far: int
-
-    @property
-    def best(self) -> str:
-        return self.rating_at(1)
-
-    @property
-    def worst(self) -> str:
-        return self.rating_at(0)
-
-    def rating_at(self, utility: float) -> str:
-        """`3 or 7`, where the scale reaches that far on both sides of the ideal."""
-        distance = self.far - utility * (self.far - self.near)
-        ratings = sorted({self.ideal - distance, self.ideal + distance})
-        return " or ".join(f"{rating:.2g}" for rating in ratings if 1 <= rating <= 9)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Weighing(Definition):
-    swings: tuple[Swing, ...]
-    mode: slim.Mode
-    # Weights stay valid whichever way they were reached.
-    technique: str = field(compare=False)
-
-
-@dataclass(frozen=True)
-class Weights:
-    """By the factor's subject, with the numbers that led to them by field. A pool has none."""
-
-    shares: dict[str, float]
-    technique: str
-    numbers: dict[str, float] = field(default_factory=dict)
-    choices: dict[str, str] = field(default_factory=dict)
-
-
 class WeightsForm(ProfileForm):
     technique: ClassVar[str]
     title: ClassVar[str]
     # What follows each number.
-    unit: ClassVar[str] = "%"
+    unit: ClassVar[str] = ""
+    playback_template = "judgments/slim/weights.html"
     choices_template = "live/slim/_techniques.html"
     pool_name = "normalised geometric mean"
 
@@ -99,9 +57,9 @@ class WeightsForm(ProfileForm):
 
     def clean(self) -> None:
         for name, text in list(self.cleaned_data.items()):
-            if text and not isinstance(self.fields[name], forms.ChoiceField):
+            if text and self.takes_number(name):
                 try:
-                    self.numbers[name] = _read_percent(text, self.unit)
+                    self.numbers[name] = self.read(text)
                 except Refused as refusal:
                     self.add_error(name, str(refusal))
         if not self.errors:
@@ -109,8 +67,33 @@ class WeightsForm(ProfileForm):
         if not self.errors:
             self.shares = self.weigh()
 
+    def takes_number(self, name: str) -> bool:
+        return True
+
+    def read(self, text: str) -> float:
+        number = read_number(text, unit=self.unit)
+        if not 0 <= number <= 100:
+            raise Refused("Give a number from 0 to 100.")
+        return number
+
     def check(self) -> None:
         raise NotImplementedError
+
+    def readings(self) -> dict[str, str]:
+        self.is_valid()
+        zeros = (name for name, number in self.numbers.items() if not number)
+        return dict.fromkeys(zeros, "0 removes this factor, for the whole group.")
+
+    def warnings(self) -> list[str]:
+        if not self.is_valid():
+            return []
+        pairs = zip(self.swings, self.shares, strict=True)
+        zeros = [f"“{swing.factor.name}”" for swing, weight in pairs if not weight]
+        warning = (
+            f"A 0 removes {listing(zeros)} from the index. Where members' weights are pooled, one "
+            "0 outweighs all the others. If it matters a little, give a small number."
+        )
+        return [warning] * bool(zeros)
 
     def value(self) -> Value:
         shares = dict(zip((swing.subject for swing in self.swings), self.shares, strict=True))
@@ -134,8 +117,12 @@ class WeightsForm(ProfileForm):
     def entries_of(cls, definition: Definition, value: Value) -> dict[str, str]:
         weights = stored.load(Weights, value)
         if weights.technique == cls.technique:
-            return weights.choices | {name: editable(n) for name, n in weights.numbers.items()}
+            return weights.choices | {name: cls.entry(n) for name, n in weights.numbers.items()}
         return cls.entries_for(weights.shares)
+
+    @classmethod
+    def entry(cls, number: float) -> str:
+        return editable(number)
 
     @classmethod
     def entries_for(cls, shares: dict[str, float]) -> dict[str, str]:
@@ -149,9 +136,7 @@ class WeightsForm(ProfileForm):
             (swing.factor.name, share(weights.shares[swing.subject]))
             for swing in _swings(definition)
         ]
-        form = TECHNIQUES.get(weights.technique)
-        how = form.tell(_swings(definition), weights) if form else "Pooled from private answers"
-        return [*parts, ("How", how)]
+        return [*parts, ("How", raw_answers(_swings(definition), weights)[0])]
 
     @classmethod
     def tell(cls, swings: Sequence[Swing], weights: Weights) -> str:
@@ -185,12 +170,10 @@ class WeightsForm(ProfileForm):
                 "on weights here.",
             )
         shares = {swing.subject: weight for swing, weight in zip(swings, pooled, strict=True)}
-        value = stored.dump(Weights(shares, "pooled"))
-        vetoed = [f"“{swing.factor.name}”" for swing in swings if not shares[swing.subject]]
-        remark = f"A member gave no weight to {listing(vetoed)}, so the geometric mean has none."
-        return Offer(
-            cls.profile(definition, value), cls.entries_for(shares), value, remark * bool(vetoed)
-        )
+        pool = Weights(shares, "pooled", pooled_from=tuple(stored.load(Weights, v) for v in values))
+        value = stored.dump(pool)
+        remark = " ".join(pool.warnings(swings))
+        return Offer(cls.profile(definition, value), cls.entries_for(shares), value, remark)
 
 
 class SwingForm(WeightsForm):
@@ -208,7 +191,7 @@ class SwingForm(WeightsForm):
 
 
 class LotteryForm(WeightsForm):
-    technique, title = "lottery", "Lotteries"
+    technique, title, unit = "lottery", "Lotteries", "%"
     fields_template = "judgments/slim/lottery.html"
 
     def describe(self, swing: Swing) -> str:
@@ -218,11 +201,26 @@ class LotteryForm(WeightsForm):
         if not any(self.numbers.values()):
             self.add_error(self.swings[0].subject, "At least one chance must be above 0.")
 
-    def sentences(self) -> list[str]:
-        return [
-            *super().sentences(),
-            *filter(None, [lottery_warning(self.numbers) if self.is_valid() else ""]),
-        ]
+    def read(self, text: str) -> float:
+        if re.search(r"[/:]|\bin\b", text):
+            return super().read(f"{100 * read_number(text, probability=True):.6g}%")
+        number = super().read(text)
+        if 0 < number <= 1 and not text.endswith("%"):
+            raise Refused(
+                f"“{text}” can be read in two ways. Write {100 * number:g}% or {number:g}%."
+            )
+        return number
+
+    def readings(self) -> dict[str, str]:
+        zeros = super().readings()
+        return {name: f"A chance of {n:g}%" for name, n in self.numbers.items()} | zeros
+
+    def warnings(self) -> list[str]:
+        return [*super().warnings(), *non_additive([self.numbers] * self.is_valid())]
+
+    @classmethod
+    def entry(cls, number: float) -> str:
+        return editable(number) + "%" * (0 < number <= 1)
 
 
 class TradeOffForm(WeightsForm):
@@ -239,26 +237,48 @@ class TradeOffForm(WeightsForm):
                 widget=forms.RadioSelect,
                 error_messages={"required": "Choose one."},
             )
-            self.add_number(
-                f"kept-{_pair(first, second)}",
-                "Now worsen its strong point until the two tie",
-                "How much of the way from worst to best is left at the tie",
-                required=False,
-            )
+            for own, other, swing in (("X", "Y", first), ("Y", "X", second)):
+                self.add_number(
+                    f"tie-{own.lower()}-{_pair(first, second)}",
+                    f"At what rating on “{swing.factor.name}” would Task {own} tie with Task "
+                    f"{other}?",
+                    f"Worsen Task {own} from {swing.best} towards {swing.worst}, until they are "
+                    "equally likely to succeed. Halves are fine.",
+                    required=False,
+                )
 
-    def comparisons(self) -> list[tuple[Swing, Swing, forms.BoundField, forms.BoundField]]:
+    def comparisons(self) -> list[tuple[Swing, Swing, list[forms.BoundField]]]:
         return [
-            (a, b, self[f"likelier-{_pair(a, b)}"], self[f"kept-{_pair(a, b)}"])
+            (a, b, [self[f"{name}-{_pair(a, b)}"] for name in ("likelier", "tie-x", "tie-y")])
             for a, b in pairwise(self.swings)
         ]
 
+    def worsened(self) -> dict[str, tuple[Swing, Swing]]:
+        """The stronger swing and the weaker, by the field that the choice between them opens."""
+        return {
+            f"tie-{choice}-{_pair(a, b)}": (a, b) if choice == "x" else (b, a)
+            for a, b in pairwise(self.swings)
+            if (choice := self.data.get(f"likelier-{_pair(a, b)}")) in ("x", "y")
+        }
+
+    def takes_number(self, name: str) -> bool:
+        return name in self.worsened()
+
+    def read(self, text: str) -> float:
+        return read_number(text)
+
+    def clean(self) -> None:
+        super().clean()
+        # Also while other pairs are unanswered, so that the mistake shows as it is typed.
+        if self.errors:
+            self.check()
+
     def check(self) -> None:
-        for first, second in pairwise(self.swings):
-            name = f"kept-{_pair(first, second)}"
-            if self.cleaned_data[f"likelier-{_pair(first, second)}"] == "tie":
-                self.numbers.pop(name, None)
-            elif not self.numbers.get(name):
-                self.add_error(name, "Give a percentage above 0, up to 100.")
+        for name, (swing, _) in self.worsened().items():
+            if name not in self.errors and not _is_tie(swing, self.numbers.get(name, 0)):
+                self.add_error(
+                    name, f"Give a rating better than {swing.worst}, up to the best, {swing.best}."
+                )
 
     def weigh(self) -> tuple[float, ...]:
         ranked = (_ranked(a, b, self.cleaned_data, self.numbers) for a, b in pairwise(self.swings))
@@ -269,23 +289,21 @@ class TradeOffForm(WeightsForm):
 
     def readings(self) -> dict[str, str]:
         self.is_valid()
-        found = {}
-        for a, b in pairwise(self.swings):
-            if self.numbers.get(name := f"kept-{_pair(a, b)}") and self.data.get(
-                f"likelier-{_pair(a, b)}"
-            ) in ("x", "y"):
-                stronger, _, tie = _ranked(a, b, self.data, self.numbers)
-                found[name] = (
-                    f"They tie at rating {stronger.rating_at(tie)} on “{stronger.factor.name}”"
-                )
-        return found
+        return {
+            name: _worth(stronger, weaker, stronger.utility_of(self.numbers[name]))
+            for name, (stronger, weaker) in self.worsened().items()
+            if name not in self.errors
+        }
 
     @classmethod
     def tell(cls, swings: Sequence[Swing], weights: Weights) -> str:
-        ranked = (_ranked(a, b, weights.choices, weights.numbers) for a, b in pairwise(swings))
-        return "Trade-offs: " + "; ".join(
-            f"{b.factor.name} is worth {100 * tie:g}% of {a.factor.name}" for a, b, tie in ranked
-        )
+        told = []
+        for first, second in pairwise(swings):
+            stronger, weaker, tie = _ranked(first, second, weights.choices, weights.numbers)
+            rating = _tie_rating(first, second, weights.choices, weights.numbers)
+            where = f" (a tie at rating {rating:g})" if rating else ""
+            told.append(_worth(stronger, weaker, tie) + where)
+        return "Trade-offs: " + "; ".join(told)
 
 
 TECHNIQUES: dict[str, type[WeightsForm]] = {
@@ -293,13 +311,20 @@ TECHNIQUES: dict[str, type[WeightsForm]] = {
 }
 
 
-def lottery_warning(percentages: Mapping[str, float]) -> str:
-    if slim.is_additive([each / 100 for each in percentages.values()]):
-        return ""
-    return (
-        f"The lotteries' chances add up to {sum(percentages.values()):g}%, outside 80 to 120%. "
-        "The factors may not simply add up, as the index assumes."
-    )
+def raw_answers(swings: Sequence[Swing], weights: Weights) -> list[str]:
+    """How the weights were reached; for a pool, followed by each member's answers."""
+    if form := TECHNIQUES.get(weights.technique):
+        return [form.tell(swings, weights)]
+    own = (line for each in weights.pooled_from for line in raw_answers(swings, each))
+    return ["Pooled from private answers", *own]
+
+
+def _worth(stronger: Swing, weaker: Swing, tie: float) -> str:
+    return f"{weaker.factor.name} is worth {100 * tie:.3g}% of {stronger.factor.name}"
+
+
+def _is_tie(swing: Swing, rating: float) -> bool:
+    return 1 <= rating <= 9 and 0 < swing.utility_of(rating) <= 1
 
 
 def _pair(first: Swing, second: Swing) -> str:
@@ -310,16 +335,17 @@ def _ranked(
     first: Swing, second: Swing, choices: Mapping[str, str], numbers: Mapping[str, float]
 ) -> tuple[Swing, Swing, float]:
     """The stronger swing, the weaker, and the share of the one that ties with the other."""
+    is_second = choices[f"likelier-{_pair(first, second)}"] == "y"
+    stronger, weaker = (second, first) if is_second else (first, second)
+    rating = _tie_rating(first, second, choices, numbers)
+    return stronger, weaker, stronger.utility_of(rating) if rating else 1.0
+
+
+def _tie_rating(
+    first: Swing, second: Swing, choices: Mapping[str, str], numbers: Mapping[str, float]
+) -> float | None:
     choice = choices[f"likelier-{_pair(first, second)}"]
-    tie = 1.0 if choice == "tie" else numbers[f"kept-{_pair(first, second)}"] / 100
-    return (second, first, tie) if choice == "y" else (first, second, tie)
-
-
-def _read_percent(text: str, unit: str) -> float:
-    number = read_number(text, unit=unit)
-    if not 0 <= number <= 100:
-        raise Refused("Give a number from 0 to 100.")
-    return number
+    return None if choice == "tie" else numbers[f"tie-{choice}-{_pair(first, second)}"]
 
 
 def _swings(definition: Definition) -> tuple[Swing, ...]:
