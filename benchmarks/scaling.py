@@ -5,7 +5,8 @@ afresh for every pair, every ratio and every factor, and once for any other answ
 """
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -14,7 +15,17 @@ from scipy.stats import spearmanr
 
 from scoring.methods import scaling
 from scoring.methods.anchoring import Anchor
-from scoring.methods.scaling import Choice, Estimate, Expert, Grade, Panel, Rating, Ratio, Weight
+from scoring.methods.scaling import (
+    Choice,
+    Design,
+    Estimate,
+    Expert,
+    Grade,
+    Panel,
+    Rating,
+    Ratio,
+    Weight,
+)
 
 PANELS, EXPERTS, NOISE, TARGET = 200, 8, 0.5, 0.9
 TRUTH = np.linspace(-4, -1, 10)
@@ -78,27 +89,43 @@ def weighs(name: str, chance: Random) -> Expert:
     return Expert(name, weights=weights, ratings=tuple(ratings))
 
 
-PROCEDURES: dict[
-    str, tuple[Callable[[Panel], scaling.Result], Callable[[str, Random], Expert], bool]
-] = {
-    "Paired comparison": (scaling.paired, compares, False),
-    "Ranking": (scaling.rating, ranks, False),
-    "Rating": (scaling.rating, rates, False),
-    "Direct": (scaling.direct, estimates, False),
-    "Indirect": (scaling.indirect, gives_ratios, False),
-    "Utility, individual": (scaling.utility, weighs, False),
-    "Utility, nominal group": (scaling.utility, weighs, True),
+Procedure = tuple[Callable[[Panel], scaling.Result], Callable[[str, Random], Expert], Panel]
+PLAIN = Panel(TASKS, (), ANCHORS)
+
+
+def reduced(design: Design) -> Procedure:
+    def answer(name: str, chance: Random) -> Expert:
+        own = set(map(frozenset, scaling.pairs_for(TASKS, design, int(name), EXPERTS)))
+        choices = compares(name, chance).choices
+        return Expert(name, choices=tuple(c for c in choices if {c.more, c.less} in own))
+
+    return scaling.paired, answer, replace(PLAIN, design=design)
+
+
+REDUCED = {
+    "Paired, 3 standards": reduced(Design("standards", standards=("T1", "T5", "T8"))),
+    "Paired, rotation of 4": reduced(Design("rotation", judgments=4)),
+    "Paired, subsets of 4": reduced(Design("subsets", blocks=scaling.blocks(TASKS, 4))),
+}
+PROCEDURES: dict[str, Procedure] = {
+    "Paired comparison": (scaling.paired, compares, PLAIN),
+    "Ranking": (scaling.rating, ranks, PLAIN),
+    "Rating": (scaling.rating, rates, PLAIN),
+    "Direct": (scaling.direct, estimates, PLAIN),
+    "Indirect": (scaling.indirect, gives_ratios, PLAIN),
+    "Utility, individual": (scaling.utility, weighs, PLAIN),
+    "Utility, nominal group": (scaling.utility, weighs, replace(PLAIN, as_group=True)),
 }
 
 
-def measure() -> Iterator[tuple[str, float, float]]:
+def measure(procedures: Mapping[str, Procedure] = PROCEDURES) -> Iterator[tuple[str, float, float]]:
     """Each procedure's mean rank correlation, and its bounds' coverage of tasks not anchored."""
-    for title, (procedure, answer, as_group) in PROCEDURES.items():
+    for title, (procedure, answer, panel) in procedures.items():
         correlations, covered = [], []
         for seed in range(PANELS):
             chance = np.random.default_rng(seed)
             experts = tuple(answer(str(n), chance) for n in range(EXPERTS))
-            tasks = procedure(Panel(TASKS, experts, ANCHORS, as_group=as_group)).tasks
+            tasks = procedure(replace(panel, experts=experts)).tasks
             # A task with no HEP counts against the procedure, on both measures.
             correlations.append(spearmanr([task.hep or 0 for task in tasks], TRUTH).statistic)
             covered += [
@@ -111,7 +138,7 @@ def measure() -> Iterator[tuple[str, float, float]]:
 def main() -> int:
     missed = False
     print(f"{'Procedure':24}Rank correlation  Coverage")
-    for title, correlation, coverage in measure():
+    for title, correlation, coverage in measure(PROCEDURES | REDUCED):
         missed |= correlation < TARGET
         print(f"{title:24}{correlation:16.3f}{coverage:10.1%}{'  MISSED' * (correlation < TARGET)}")
     return int(missed)

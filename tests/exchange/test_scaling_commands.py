@@ -39,6 +39,18 @@ def test_each_procedure(score, command, lines, options, expected):
     assert "Agreement" in score(command, lines, *ANCHORS, *options)
 
 
+def test_tied_ranks_share_their_mean_however_they_are_numbered(score):
+    for ranks in ("1223", "1224", "1334"):
+        tied = [f"x;{task};{rank}" for task, rank in zip("ABCD", ranks, strict=True)]
+        found = json.loads(score("ranking", [*FILES["rating"], *tied], "--json"))
+        assert found["experts"][-1]["values"] == [4, 2.5, 2.5, 1]
+
+
+def test_the_table_states_its_assumption_and_tests_for_offsets(score):
+    assert "to be independent" in score("paired", FILES["paired"], *ANCHORS)
+    assert "higher or lower throughout" in score("direct", FILES["direct"])
+
+
 def test_without_anchors_it_prints_the_scale_and_why(score):
     assert "there is a scale only" in score("paired", FILES["paired"])
 
@@ -61,6 +73,11 @@ def test_without_anchors_it_prints_the_scale_and_why(score):
         ("paired", ["expert,more_likely,less_likely", "x,A,"], [], "row 2, column less_likely"),
         ("paired", FILES["paired"], ["--anchor", "A=0.1", "D=0.001"], "--accept-slope"),
         ("paired", FILES["paired"], ["--anchor", "Z=0.1"], "Z is not among"),
+        ("paired", FILES["paired"], ["--anchor", "A=1:300"], "odds of 1:300 are 1/301"),
+        ("indirect", FILES["indirect"], ["--anchor", "A=0.1", "D=0.001"], "--accept-slope"),
+        ("ranking", [*FILES["rating"], "x;A;1", "x;B;2"], [], "this lacks C, D"),
+        ("ranking", [*FILES["rating"][:-1], "expert 12;D;9"], [], "ranks run from 1 to 4"),
+        ("utility", [*UTILITY_FILE, "Synthetic A,A,Tiem,5,10"], [], "the factor “Tiem”"),
         (
             "indirect",
             ["expert,more_likely,less_likely,ratio", "x,A,B,0"],

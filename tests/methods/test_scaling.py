@@ -177,7 +177,6 @@ def test_subsets_are_linked_through_their_shared_tasks():
         counts[j, k] = 10 * NormalDist().cdf(truth[k] - truth[j])
         counts[k, j] = 10 - counts[j, k]
     scale = paired_scale(counts, tasks, design)
-    assert not scale.is_fitted
     assert scale.values - scale.values[0] == pytest.approx(truth)
 
 
@@ -211,7 +210,7 @@ def test_r_is_1_without_a_residual_and_negative_when_experts_oppose():
 
 
 def test_tasks_fixed_by_construction_get_no_bounds():
-    chained = scaling.indirect(panel([chaining(2, 3, 4), chaining(3, 2, 8)], ENDS[:1]))
+    chained = scaling.indirect(panel([chaining(2, 3, 4), chaining(3, 5, 8)], ENDS[:1]))
     assert [task.lower is None for task in chained.tasks] == [True, False, False, False]
     weighed = scaling.utility(panel([weighing(90, 60, 40, 10), weighing(80, 70, 30, 20)]))
     assert [task.lower is None for task in weighed.tasks] == [True, False, False, True]

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.stats import friedmanchisquare
 
 from scoring.methods import scaling
 from scoring.methods.anchoring import Anchor
@@ -19,10 +20,17 @@ from scoring.methods.scaling import (
     Rating,
     Ratio,
     Weight,
+    _judged,
 )
-from scoring.methods.scaling._agreement import DRAWS, concordance, mean_squares, sampled_p
+from scoring.methods.scaling._agreement import (
+    DRAWS,
+    concordance,
+    enumerated_p,
+    mean_squares,
+    sampled_p,
+)
 from scoring.methods.scaling._deviates import complete_agreement, deviate_moments, planning_limit
-from scoring.methods.scaling._judged import widths_along
+from scoring.methods.scaling._judged import judged_bounds, widths_along
 from scoring.methods.scaling._scales import (
     category_deviates,
     cells,
@@ -158,6 +166,29 @@ def test_concordance(name, key):
     assert abs(sampled_p(centred, exact["ss"], 0) - p) < 4 * math.sqrt(p * (1 - p) / DRAWS)
 
 
+def test_tail_probabilities_of_concordance():
+    given, exact = case("c1_concordance_critical")
+    tables = (exact[f"{key}_enumerated"] for key in ("smallest_significant_W", "tail_probability"))
+    cases = [
+        (m, n, w, p)
+        for m, *rows in zip(given["experts"], *tables, strict=True)
+        for n, w, p in zip(given["events"], *rows, strict=True)
+        # Elicit samples for larger panels of six or seven tasks, which take long to enumerate.
+        if w and (n < 6 or (m, n) == (3, 6))
+    ]
+    assert len(cases) == 34
+    for m, n, w, p in cases:
+        centred = np.tile(np.arange(n) - (n - 1) / 2, (m, 1))
+        same(enumerated_p(centred, w * m**2 * (n**3 - n) / 12), p)
+
+
+def test_concordance_of_many_tasks_is_friedmans_test():
+    tied = np.random.default_rng(1).integers(1, 5, (6, 9)).astype(float)
+    found, expected = concordance(tied), friedmanchisquare(*tied.T)
+    assert found.test == "chi-square"
+    same([found.value * 6 * 8, found.p], [expected.statistic, expected.pvalue])
+
+
 def test_rating():
     given, exact = case("x_rating_heps_and_bounds")
     result, grades = (
@@ -219,6 +250,20 @@ def test_judged_bounds_along_a_scale_of_uncertainty():
     widths, notices = widths_along(np.array(given["T"]), stated)
     same(widths, exact["half_width"])
     assert [notice.code for notice in notices] == ["judged_slope"]
+
+
+def test_judged_bounds_are_centred_on_the_heps(monkeypatch):
+    given, exact = case("a2_judged_bounds")
+    # The report prints the scale of uncertainty, but not the comparisons behind it.
+    monkeypatch.setattr(_judged, "category_scale", lambda grades: np.array(given["T"]))
+    limits = tuple(
+        Limits(str(each["event"]), 10 ** (-3 - each["half_width"]), 10 ** (-3 + each["half_width"]))
+        for each in given["bound_anchors"]
+    )
+    panel = panel_of(6, [{"limits": limits, "doubt_grades": (Grade("1", 1),)}])
+    low, high, _ = judged_bounds(panel, np.array(given["printed_log10_hep"]))
+    same([low, high], [exact["log10_lower"], exact["log10_upper"]])
+    same([10**low, 10**high], [exact["hep_lower"], exact["hep_upper"]])
 
 
 def scored(weights, by_factor):

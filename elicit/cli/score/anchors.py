@@ -42,6 +42,11 @@ def _read(word: str) -> Anchor:
             read_number(hep, probability=True),
             read_number(factor) if colon else None,
         )
+        if colon and anchor.hep >= 1:
+            raise Refused(
+                "a colon here sets off the error factor, so odds cannot be read. Give the HEP as "
+                "a probability: odds of 1:300 are 1/301."
+            )
         check_anchors([anchor])
     except (Refused, InvalidInput) as problem:
         raise Refused(f"--anchor {word}: {problem}") from None

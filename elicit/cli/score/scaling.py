@@ -2,13 +2,13 @@
 
 import argparse
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from elicit.cli.score.anchors import add_anchors, as_spelled, read_anchors
 from elicit.cli.score.terminal import note, print_table, read_file
 from elicit.errors import Refused
-from elicit.exchange.formats.scaling import LAYOUTS
+from elicit.exchange.formats.scaling import LAYOUTS, ranks_of
 from scoring.methods import InvalidInput, scaling
 
 # By the name of the layout.
@@ -27,7 +27,7 @@ def add_parser(parser: argparse.ArgumentParser, name: str) -> None:
     add("file", type=Path, help=f"columns: {', '.join(LAYOUTS[name].columns)}")
     add_anchors(parser)
     add("--exclude", action="append", default=[], metavar="EXPERT", help="leave an expert out")
-    if name not in ("direct", "indirect"):
+    if name != "direct":
         add(
             "--accept-slope", action="store_true", help="go on if the anchors run against the scale"
         )
@@ -59,6 +59,9 @@ def run(options: argparse.Namespace) -> None:
         accept_slope=options.accept_slope,
     )
     try:
+        if options.layout == "ranking":
+            kept = (e if e.id in settings.excluded else _ranked(e, tasks) for e in panel.experts)
+            panel = replace(panel, experts=tuple(kept))
         result = PROCEDURES[options.layout][0](panel, settings)
     except InvalidInput as problem:
         raise Refused(f"{options.file}: {problem}") from None
@@ -68,6 +71,15 @@ def run(options: argparse.Namespace) -> None:
         print(json.dumps(asdict(result), indent=2))
     else:
         _print(result)
+
+
+def _ranked(expert: scaling.Expert, tasks: tuple[str, ...]) -> scaling.Expert:
+    try:
+        return replace(expert, grades=scaling.grades_from_ranks(ranks_of(expert), tasks))
+    except InvalidInput as problem:
+        raise InvalidInput(
+            f"Expert {expert.id}: {problem} Mend it, or exclude the expert."
+        ) from None
 
 
 def _print(result: scaling.Result) -> None:
@@ -90,6 +102,10 @@ def _print(result: scaling.Result) -> None:
     )
     if "Lower" in shown:
         print("Lower and upper are approximate 95% confidence limits, from disagreement alone.")
+        if result.agreement.statistic == "W":
+            print("They take the pairs of tasks, judged or implied, to be independent.")
+    if result.judged_bounds:
+        print(result.judged_bounds.explanation)
     if result.line:
         print(f"\nlog10(HEP) = {result.line.a:.4g} * scale {result.line.b:+.4g}")
     if len(result.anchors) > (2 if result.line else 1) and not result.refusal:
@@ -118,5 +134,7 @@ def _print(result: scaling.Result) -> None:
         else f"{found.value:.3f}, p = {found.p:.2g} ({found.test})"
     )
     print(f"\nAgreement, {found.statistic}: {told}")
+    if found.p_offsets is not None:
+        print(f"Experts higher or lower throughout, which r ignores: p = {found.p_offsets:.2g} (F)")
     for notice in filter(None, (result.refusal, *result.warnings)):
         print(f"Warning: {notice.message}")

@@ -109,6 +109,11 @@ def _ranking(record: Record) -> Iterator[Said]:
         yield "grades", record.text("task"), Grade(record.text("task"), -rank)
 
 
+def ranks_of(answers: Expert) -> dict[str, float]:
+    """As a file of rankings gave them."""
+    return {grade.task: -grade.value for grade in answers.grades}
+
+
 def _direct(record: Record) -> Iterator[Said]:
     hep = None if record.is_missing("hep") else _probability(record, "hep")
     if hep:

@@ -1,9 +1,8 @@
 """Human error probabilities (HEPs) by the five procedures of Seaver and Stillwell (1983),
 NUREG/CR-2743. Each takes a Panel and gives a Result.
 
->>> experts = (Expert((
-"1"
-), estimates=(Estimate("A", 0.1),)), Expert("2", estimates=(Estimate("A", 0.5),)))
+>>> experts = (Expert("1", estimates=(Estimate("A", 0.1),)),)
+>>> experts += (Expert("2", estimates=(Estimate("A", 0.5),)),)
 >>> round(direct(Panel(("A",), experts)).tasks[0].hep, 6)
 0.25
 """
@@ -19,6 +18,7 @@ from ._data import (
     Expert,
     ExpertResult,
     Grade,
+    JudgedBounds,
     Limits,
     Notice,
     Panel,
@@ -30,9 +30,10 @@ from ._data import (
     Weight,
 )
 from ._designs import blocks, design_pairs, pairs_for
-from ._deviates import experts_needed
+from ._deviates import experts_needed, planned_half_width
 from ._numerical import direct, indirect
 from ._ordinal import paired, rating
+from ._ranks import grades_from_ranks
 from ._utility import utility
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "Expert",
     "ExpertResult",
     "Grade",
+    "JudgedBounds",
     "Limits",
     "Notice",
     "Panel",
@@ -61,9 +63,11 @@ __all__ = [
     "direct",
     "discrepancies",
     "experts_needed",
+    "grades_from_ranks",
     "indirect",
     "paired",
     "pairs_for",
+    "planned_half_width",
     "rating",
     "utility",
 ]

@@ -114,8 +114,8 @@ class Notice:
 
 @dataclass(frozen=True, kw_only=True)
 class TaskResult:
-    """`lower` and `upper` are statistical bounds. An `invalid` task has no HEP: the line gave 1
-    or more."""
+    """`lower` and `upper` are statistical bounds. An `invalid` task has no HEP: it came out at 1
+    or more, or too small for a float. `experts` counts those whose answers were used."""
 
     id: str
     experts: int
@@ -170,18 +170,52 @@ class Discrepancy:
 class ExpertResult:
     """By task, `values` holds wins, grades or indices, and `heps` the expert's own HEPs.
 
-    `p_random` is the chance of as few circular triads from coin tosses.
+    `p_random` is the chance of as few circular triads from coin tosses. The answers of one who
+    `is_left_out` could not be pooled, and a warning says why.
     """
 
     id: str
     answers: int
     is_complete: bool
+    is_left_out: bool = False
     values: tuple[float | None, ...] = ()
     heps: tuple[float | None, ...] = ()
     circular_triads: int | None = None
     consistency: float | None = None
     p_random: float | None = None
     discrepancies: tuple[Discrepancy, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class JudgedBounds:
+    """Where judged bounds came from: `experts` judged the `source`, and `limit_experts` stated
+    limits for one or more of `limit_tasks`."""
+
+    source: Literal["limits", "ranking", "ratios"]
+    experts: int
+    limit_experts: int
+    limit_tasks: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        if self.source == "limits":
+            return f"95% limits judged by {_experts(self.experts)}"
+        return f"bounds derived from {self.source} of uncertainty by {_experts(self.experts)}"
+
+    @property
+    def explanation(self) -> str:
+        if self.source == "limits":
+            return f"Judged bounds are the {self.name}, pooled by their odds."
+        how = "ranked the tasks by" if self.source == "ranking" else "gave ratios of the tasks'"
+        return (
+            f"Judged bounds are derived, not stated: {_experts(self.experts)} {how} uncertainty, "
+            f"and the 95% limits that {_experts(self.limit_experts)} gave for "
+            f"{', '.join(self.limit_tasks)} turn that into widths, centred on each HEP."
+        )
+
+
+def _experts(number: int) -> str:
+    return f"{number} expert{'s' * (number != 1)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -194,6 +228,7 @@ class Result:
     anchors: tuple[AnchorFit, ...] = ()
     line: Line | None = None
     refusal: Notice | None = None
+    judged_bounds: JudgedBounds | None = None
     weights: tuple[Weight, ...] = ()
     counts: tuple[tuple[float, ...], ...] = ()
     warnings: tuple[Notice, ...] = ()

@@ -50,10 +50,18 @@ def planning_limit(task_count: int, experts: int, extreme: float | None = None) 
     return 2 * math.sqrt(largest / task_count)
 
 
+def planned_half_width(
+    task_count: int, log_range: float, experts: int, scale_range: float = 1.5
+) -> float:
+    """A cautious guess at the bounds that a panel will give, in powers of ten."""
+    return log_range / scale_range * planning_limit(task_count, experts)
+
+
 def experts_needed(
     task_count: int, log_range: float, half_width: float, scale_range: float = 1.5
 ) -> int | None:
     """The smallest panel, from three, whose bounds are within `half_width` powers of ten."""
-    slope = log_range / scale_range
-    sizes = range(3, LARGEST_PANEL + 1)
-    return next((m for m in sizes if slope * planning_limit(task_count, m) <= half_width), None)
+    for experts in range(3, LARGEST_PANEL + 1):
+        if planned_half_width(task_count, log_range, experts, scale_range) <= half_width:
+            return experts
+    return None

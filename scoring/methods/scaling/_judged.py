@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from scoring.methods import InvalidInput
 from scoring.methods.anchoring import SAME_VALUE, least_squares
 
 from ._chains import chain
-from ._data import Expert, Notice, Panel
+from ._data import Expert, JudgedBounds, Notice, Panel
 from ._pooling import column_means, pooled_heps
 from ._scales import Array, by_task, category_scale
 
@@ -55,6 +56,22 @@ def judged_bounds(panel: Panel, logs: Array) -> tuple[Array, Array, list[Notice]
         )
     widths = np.where(widths > 0, widths, np.nan)
     return logs - widths, logs + widths, notices
+
+
+def source_of_bounds(panel: Panel) -> JudgedBounds:
+    stating = sum(bool(expert.limits) for expert in panel.experts)
+    limited = {each.task for expert in panel.experts for each in expert.limits}
+    found = JudgedBounds(
+        source="limits",
+        experts=stating,
+        limit_experts=stating,
+        limit_tasks=tuple(task for task in panel.tasks if task in limited),
+    )
+    if ranking := sum(bool(expert.doubt_grades) for expert in panel.experts):
+        return replace(found, source="ranking", experts=ranking)
+    if chaining := sum(bool(expert.doubt_ratios) for expert in panel.experts):
+        return replace(found, source="ratios", experts=chaining)
+    return found
 
 
 def widths_along(doubt: Array, stated: Array) -> tuple[Array, list[Notice]]:

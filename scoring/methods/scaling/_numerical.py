@@ -2,17 +2,28 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from scoring.methods import InvalidInput
+from scoring.methods.anchoring import SAME_VALUE
 
 from ._agreement import intraclass
 from ._chains import chain, discrepancies
 from ._checks import prepared
-from ._data import Expert, ExpertResult, Notice, Panel, Result, Settings
+from ._data import Agreement, Expert, ExpertResult, Notice, Panel, Result, Settings
 from ._ordinal import Progress
-from ._pooling import column_means, log_hep, log_odds, outside, standard_errors
+from ._pooling import (
+    column_means,
+    log_hep,
+    log_odds,
+    outside,
+    pinned,
+    standard_errors,
+    too_few_anchors,
+    wrong_slope,
+)
 from ._report import Findings, probability, report
 from ._scales import Array, by_task
 
@@ -31,48 +42,56 @@ def direct(
         for e in judges
     ]
     progress(0.5)
-    return report(panel, pool(panel, log_odds(heps), experts))
+    return report(panel, replace(pool(panel, log_odds(heps), experts), uses_anchors=False))
 
 
 def indirect(
     panel: Panel, settings: Settings | None = None, progress: Progress = lambda share: None
 ) -> Result:
     """Ratios multiply odds. Each chain is shifted by its mean distance from the anchors."""
-    panel = prepared(panel, settings or Settings(), "ratios")
+    settings = settings or Settings()
+    panel = prepared(panel, settings, "ratios")
     judges = [expert for expert in panel.experts if expert.ratios]
     places = by_task(panel.tasks, [_chain_of(expert) for expert in judges])
     known = log_odds(by_task(panel.tasks, [{anchor.task: anchor.hep for anchor in panel.anchors}]))
     shifts = column_means((known - places).T)
+    is_anchored = not np.isnan(shifts).all()
     experts = [
         ExpertResult(
             id=e.id,
             answers=len(e.ratios),
             is_complete=not np.isnan(own).any(),
+            is_left_out=is_anchored and bool(np.isnan(shift)),
             discrepancies=discrepancies(e.ratios),
         )
-        for e, own in zip(judges, places, strict=True)
+        for e, own, shift in zip(judges, places, shifts, strict=True)
     ]
     progress(0.5)
-    fixed = [anchor.task for anchor in panel.anchors] * (len(panel.anchors) == 1)
-    found = pool(panel, places + shifts[:, None], experts, fixed)
+    odds = places + shifts[:, None]
+    found = pool(panel, odds, experts, pinned(panel.anchors, panel.tasks, odds, 1))
     whole = places[[each.is_complete for each in experts]]
     found.scale = column_means(whole - whole.mean(axis=1, keepdims=True))
-    found.judges = (~np.isnan(places)).sum(axis=0)
     found.extrapolated = outside(panel.anchors, panel.tasks, found.logs)
-    if np.isnan(shifts).all():
-        message = (
-            "HEPs need one judged task whose HEP is known, so there is a scale only. If none is "
-            "known, estimate one directly and enter it as an anchor."
-        )
-        found.refusal = Notice("too_few_anchors", message)
-    elif adrift := [e.id for e, shift in zip(judges, shifts, strict=True) if np.isnan(shift)]:
+    if not is_anchored:
+        found.judges = (~np.isnan(places)).sum(axis=0)
+        found.refusal = too_few_anchors(1, panel.anchors, ())
+    if adrift := ", ".join(each.id for each in experts if each.is_left_out):
         found.warnings.append(
-            Notice(
-                "left_out",
-                f"Left out, since their chain reaches no anchor: expert {', '.join(adrift)}.",
-            )
+            Notice("left_out", f"Left out, since their chain reaches no anchor: expert {adrift}.")
         )
+    _check_direction(found, settings, places, known)
     return report(panel, found)
+
+
+def _check_direction(found: Findings, settings: Settings, places: Array, known: Array) -> None:
+    """A chain has no slope to turn, but its anchors can still lie in the wrong order."""
+    wanted = np.where(np.isnan(places), np.nan, known)
+    leanings = np.nansum((wanted - column_means(wanted.T)[:, None]) * places, axis=1)
+    effect = "so no shift of the chain can meet them all"
+    if leanings.sum() < -SAME_VALUE:
+        found.object_to_slope(wrong_slope("The panel", effect), settings)
+    elif ids := ", ".join(e.id for e in compress(found.experts, leanings < -SAME_VALUE)):
+        found.warnings.append(wrong_slope(f"Expert {ids}", effect))
 
 
 def pool(
@@ -81,6 +100,9 @@ def pool(
     """From each expert's log10 odds. `fixed` tasks are alike for everybody by construction."""
     logs, is_fixed = log_hep(odds), np.isin(panel.tasks, list(fixed))
     judged = ~np.isnan(logs).all(axis=0)
+    unanchored = Agreement(
+        statistic="r", experts=0, reason="It compares the experts' HEPs, and there are none."
+    )
     return Findings(
         scale=np.full(len(panel.tasks), np.nan),
         logs=log_hep(column_means(odds)),
@@ -90,7 +112,9 @@ def pool(
             replace(e, heps=tuple(map(probability, own)))
             for e, own in zip(experts, logs, strict=True)
         ],
-        agreement=intraclass(logs[:, judged & ~is_fixed]),
+        agreement=intraclass(logs[~np.isnan(logs).all(axis=1)][:, judged & ~is_fixed])
+        if judged.any()
+        else unanchored,
     )
 
 

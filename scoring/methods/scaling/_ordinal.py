@@ -20,6 +20,12 @@ from ._triads import chance_of_as_few, circular_triads, consistency
 
 Progress = Callable[[float], None]
 
+_CONVENTION = (
+    "The spacing of the HEPs then reflects a convention for complete agreement, not judged "
+    "distances."
+)
+_REDUCED = "It needs experts who compared every pair, and this design asks each for only some."
+
 
 def paired(
     panel: Panel, settings: Settings | None = None, progress: Progress = lambda share: None
@@ -28,7 +34,7 @@ def paired(
     settings = settings or Settings()
     panel = prepared(panel, settings, "choices")
     tasks, judges = panel.tasks, _at_least_two([e for e in panel.experts if e.choices])
-    design_pairs(tasks, panel.design)
+    asked = design_pairs(tasks, panel.design)
     chosen = np.zeros((len(judges), len(tasks), len(tasks)))
     for own, expert in zip(chosen, judges, strict=True):
         for choice in expert.choices:
@@ -42,16 +48,23 @@ def paired(
     )
     found.judges = (wins + chosen.sum(axis=2) > 0).sum(axis=0)
     found.half_widths = 2 * abs(found.line.a if found.line else math.nan) * scale.errors
-    if scale.is_fitted:
-        found.warnings.append(
-            Notice(
-                "least_squares",
-                "Some pairs were judged by nobody, or blocks could not be linked, so the scale "
-                "is fitted by least squares.",
-            )
+    judged = counts + counts.T
+    found.support = [float(np.median(row[row > 0])) for row in judged]
+    if panel.design.kind != "full" and found.agreement.experts < 2:
+        found.agreement = replace(found.agreement, reason=_REDUCED)
+    if scale.is_fitted and not all(judged[tasks.index(a), tasks.index(b)] for a, b in asked):
+        message = "Some pairs were judged by nobody, so the scale is fitted by least squares."
+        found.warnings.append(Notice("least_squares", message))
+    if panel.design.kind == "standards" and len(panel.design.standards) == 1:
+        message = (
+            "With one standard, each task's place rests on a single pair, and tasks far from the "
+            "standard cannot be told apart. Three or more are advised."
         )
-    if not (counts * counts.T).any():
-        found.warnings.append(_IDENTICAL)
+        found.warnings.append(Notice("one_standard", message))
+    if judged.max() == 1:
+        found.warnings.append(Notice("one_judge", f"No pair has a second judge. {_CONVENTION}"))
+    elif not (counts * counts.T).any():
+        found.warnings.append(_unanimous(all(each.consistency == 1 for each in experts)))
     return replace(report(panel, found), counts=tuple(map(tuple, counts.tolist())))
 
 
@@ -75,17 +88,21 @@ def rating(
     ]
     found = _anchored(panel, settings, category_scale(grades), experts, grades)
     found.judges = (~np.isnan(grades)).sum(axis=0)
-    found.half_widths = _half_widths_by_pairs(panel, grades)
-    if found.agreement.value == 1:
-        found.warnings.append(_IDENTICAL)
+    if found.line:
+        _bound_by_pairs(found, panel, grades, found.line)
+    signs = np.sign(grades[:, :, None] - grades[:, None, :])
+    if np.nansum(np.abs(signs)) and not np.nansum(np.abs(signs - np.fmax.reduce(signs))):
+        found.warnings.append(_unanimous(all(each.is_complete for each in experts)))
     return report(panel, found)
 
 
-_IDENTICAL = Notice(
-    "identical",
-    "The experts all gave the same order. The spacing of the HEPs then reflects a convention for "
-    "complete agreement, not judged distances.",
-)
+def _unanimous(is_one_order: bool) -> Notice:
+    told = (
+        "The experts all gave the same order."
+        if is_one_order
+        else "No two experts differ on any pair of tasks that both judged."
+    )
+    return Notice("identical", f"{told} {_CONVENTION}")
 
 
 def _at_least_two(experts: Sequence[Expert]) -> Sequence[Expert]:
@@ -128,24 +145,33 @@ def _anchored(
     line = anchor_line(panel.anchors, panel.tasks, scale)
     if not isinstance(line, Line):
         found.refusal = line
-    elif line.a < 0 and not settings.accept_slope:
-        found.refusal = wrong_slope("The panel")
     else:
         found.line, found.logs = line, line.a * scale + line.b
         found.extrapolated = outside(panel.anchors, panel.tasks, scale)
-        found.warnings += [wrong_slope("The panel")] * (line.a < 0)
+        if line.a < 0:
+            found.object_to_slope(wrong_slope("The panel"), settings)
     return found
 
 
-def _half_widths_by_pairs(panel: Panel, grades: Array) -> Array:
+def _bound_by_pairs(found: Findings, panel: Panel, grades: Array, rated: Line) -> None:
     """The paired scale has units of its own, so its own slope multiplies its errors."""
-    graded, widths = ~np.isnan(grades).all(axis=0), np.full(len(panel.tasks), np.nan)
+
+    def withhold(cause: str) -> None:
+        told = "There are no statistical bounds. They come from the pairs that the answers imply"
+        found.warnings.append(Notice("no_bounds", f"{told}, and {cause}."))
+
+    graded = ~np.isnan(grades).all(axis=0)
     tasks = [panel.tasks[n] for n in np.flatnonzero(graded)]
     try:
         scale = paired_scale(counts_from_grades(grades[:, graded]), tasks, Design())
     except InvalidInput:
-        return widths
+        withhold("no expert links some tasks to the rest")
+        return
     line = anchor_line([each for each in panel.anchors if each.task in tasks], tasks, scale.values)
-    if isinstance(line, Line):
-        widths[graded] = 2 * abs(line.a) * scale.errors
-    return widths
+    if not isinstance(line, Line):
+        withhold("those do not tell the anchors apart")
+    elif line.a * rated.a < 0:
+        withhold("those put the anchors in the opposite order")
+    else:
+        found.half_widths = np.full(len(panel.tasks), np.nan)
+        found.half_widths[graded] = 2 * abs(line.a) * scale.errors

@@ -1,7 +1,7 @@
 """From scale values to log HEPs, and from several experts' HEPs to one."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from scipy.special import expit, log_expit, logit
@@ -18,11 +18,7 @@ def anchor_line(anchors: Sequence[Anchor], tasks: Sequence[str], values: Array) 
     """log10 HEP on the scale, or why there is no such line."""
     placed = [each for each in anchors if not np.isnan(values[tasks.index(each.task)])]
     if len(placed) < 2:
-        return Notice(
-            "too_few_anchors",
-            "HEPs need two judged tasks whose HEP is known, so there is a scale only. If none "
-            "are known, estimate two directly and enter them as anchors.",
-        )
+        return too_few_anchors(2, anchors, [each.task for each in placed])
     at = [float(values[tasks.index(each.task)]) for each in placed]
     names = ", ".join(each.task for each in placed)
     if max(at) - min(at) <= SAME_VALUE:
@@ -41,12 +37,34 @@ def anchor_line(anchors: Sequence[Anchor], tasks: Sequence[str], values: Array) 
     return line
 
 
-def wrong_slope(who: str) -> Notice:
+def too_few_anchors(needed: int, anchors: Sequence[Anchor], judged: Collection[str]) -> Notice:
+    wanted = "one judged task" if needed == 1 else "two judged tasks"
+    if unjudged := ", ".join(each.task for each in anchors if each.task not in judged):
+        remedy = f"No usable answer places {unjudged}: have it judged, or choose another anchor."
+    elif anchors:
+        remedy = f"Only {anchors[0].task} is an anchor: add another, estimated directly if need be."
+    else:
+        remedy = "No anchor is given. Where no HEP is known, estimate it directly."
+    return Notice(
+        "too_few_anchors",
+        f"HEPs need {wanted} whose HEP is known, so there is a scale only. {remedy}",
+    )
+
+
+def wrong_slope(who: str, effect: str = "which turns every HEP upside down") -> Notice:
     return Notice(
         "wrong_slope",
-        f"{who} put the anchors in the opposite order to their known HEPs, which turns every HEP "
-        "upside down. Check the anchors and how the question was understood.",
+        f"{who} put the anchors in the opposite order to their known HEPs, {effect}. Check the "
+        "anchors and how the question was understood.",
     )
+
+
+def pinned(anchors: Sequence[Anchor], tasks: Sequence[str], rows: Array, needed: int) -> list[str]:
+    """Anchors that every row meets exactly, because it places no more than the `needed` ones."""
+    given = ~np.isnan(rows)
+    placed = given & np.isin(tasks, [each.task for each in anchors])
+    exact = placed & (placed.sum(axis=1, keepdims=True) == needed)
+    return [tasks[n] for n in np.flatnonzero(exact.any(axis=0) & (exact == given).all(axis=0))]
 
 
 def outside(anchors: Sequence[Anchor], tasks: Sequence[str], values: Array) -> list[bool]:

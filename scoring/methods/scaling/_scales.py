@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
 from scoring.methods import InvalidInput
-from scoring.methods.anchoring import SAME_VALUE, least_squares
 
 from ._data import Design
 from ._deviates import cell_variance, deviate
@@ -18,7 +17,7 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Scale:
-    """`is_fitted` says that gaps called for least squares, in place of the design's own rule."""
+    """`is_fitted` says that it came by least squares, since some pairs have no judge."""
 
     values: Array
     errors: Array
@@ -49,17 +48,11 @@ def paired_scale(counts: Array, tasks: Sequence[str], design: Design) -> Scale:
     if pieces > 1:
         other = tasks[int(np.argmax(piece_of != piece_of[0]))]
         raise InvalidInput(f"No chain of compared pairs joins {tasks[0]} to {other}.")
-    if design.kind == "subsets":
-        found = _linked(
-            deviates, variances, [[tasks.index(t) for t in block] for block in design.blocks]
-        )
-    else:
-        rows = [
-            tasks.index(task)
-            for task in (design.standards if design.kind == "standards" else tasks)
-        ]
-        found = _column_means(deviates[rows], variances[rows])
-    return found or _fitted(deviates, variances)
+    # Subsets come to least squares too. The report links them by a line through two shared
+    # neighbours, whose slope is mostly noise.
+    against = design.standards if design.kind == "standards" else tasks
+    rows = [tasks.index(task) for task in against]
+    return _column_means(deviates[rows], variances[rows]) or _fitted(deviates, variances)
 
 
 def _column_means(deviates: Array, variances: Array) -> Scale | None:
@@ -69,27 +62,6 @@ def _column_means(deviates: Array, variances: Array) -> Scale | None:
     judged = (~np.isnan(variances)).sum(axis=0)
     mean = np.nansum(variances, axis=0) / np.where(judged, judged, np.nan)
     return Scale(deviates.mean(axis=0), np.sqrt(mean / len(deviates)))
-
-
-def _linked(deviates: Array, variances: Array, blocks: Sequence[Sequence[int]]) -> Scale | None:
-    """Each block's own scale, mapped by a line onto the tasks that are already placed."""
-    values, errors = np.full(len(deviates), np.nan), np.full(len(deviates), np.nan)
-    for number, block in enumerate(map(np.array, blocks)):
-        own = _column_means(deviates[np.ix_(block, block)], variances[np.ix_(block, block)])
-        shared = ~np.isnan(values[block])
-        if not own or (number and (shared.sum() < 2 or np.ptp(own.values[shared]) <= SAME_VALUE)):
-            return None
-        a, b = 1.0, 0.0
-        if number:
-            line = least_squares(own.values[shared].tolist(), values[block][shared].tolist())
-            a, b = line.a, line.b
-        if a <= SAME_VALUE:
-            return None
-        values[block[~shared]], errors[block[~shared]] = (
-            a * own.values[~shared] + b,
-            a * own.errors[~shared],
-        )
-    return None if np.isnan(values).any() else Scale(values, errors)
 
 
 def _fitted(deviates: Array, variances: Array) -> Scale:
@@ -108,10 +80,12 @@ def _fitted(deviates: Array, variances: Array) -> Scale:
 def category_deviates(grades: Array) -> Array:
     """Tasks by boundaries, between the categories that were used. Every task must have a grade."""
     boundaries = np.unique(grades[~np.isnan(grades)])[:-1]
+    # One z* serves every task: a smaller one would pull a thinly rated task towards the middle.
+    experts = int((~np.isnan(grades)).any(axis=1).sum())
     rows = []
     for column in grades.T:
         given = column[~np.isnan(column)]
-        rows.append([deviate(float(np.mean(given <= top)), len(given)) for top in boundaries])
+        rows.append([deviate(float(np.mean(given <= top)), experts) for top in boundaries])
     return np.array(rows)
 
 
