@@ -6,7 +6,8 @@ The minutes for one judgment are our own rough guesses.
 import math
 
 from elicit.advice.situation import Advice, Situation
-from scoring.methods.scaling import check_pairs, experts_needed
+from elicit.text.display import figure
+from scoring.methods.scaling import check_pairs, experts_needed, planned_half_width
 
 SCALING_PANEL, NUMERICAL_PANEL, SLIM_PANEL = 8, 6, 4
 STANDARDS = 3
@@ -112,6 +113,7 @@ def slim(situation: Situation) -> Advice:
     )
     advice.needs_anchors(situation, 2)
     advice.check_time(situation)
+    advice.needs_two_experts(situation, "It is a group's method, and one expert is no group.")
     if not situation.can_meet:
         advice.cons.append("The group must meet, in a room or a call.")
     elif 2 <= situation.experts < SCALING_PANEL:
@@ -152,18 +154,15 @@ def _all_pairs(tasks: int) -> int:
 
 
 def _ordinal(situation: Situation, advice: Advice) -> Advice:
-    needed = (
-        experts_needed(situation.tasks, situation.decades, math.log10(situation.factor))
-        if situation.tasks > 2
-        else None
-    )
-    within = f"within a factor of {situation.factor:g}"
-    advice.panel = f"About {SCALING_PANEL} as a rule; " + (
-        f"{needed} for bounds {within}." if needed else f"no usual panel gives bounds {within}."
-    )
+    advice.panel = f"About {SCALING_PANEL} as a rule."
+    if situation.tasks > 2:
+        advice.notes.append(_precision(situation))
     advice.needs_anchors(situation, 2)
     advice.check_time(situation)
-    if situation.experts < SCALING_PANEL:
+    advice.needs_two_experts(
+        situation, "One expert gives no scale: it comes from how often several disagree."
+    )
+    if 2 <= situation.experts < SCALING_PANEL:
         advice.cons.append(f"With under {SCALING_PANEL} experts its scale is coarse.")
     if "uneasy" in situation.circumstances:
         advice.pros.append("Nobody has to state a probability.")
@@ -173,11 +172,28 @@ def _ordinal(situation: Situation, advice: Advice) -> Advice:
     return advice
 
 
+def _precision(situation: Situation) -> str:
+    """By the planning rule of the report's appendix B.3."""
+    tasks, decades = situation.tasks, situation.decades
+    needed = experts_needed(tasks, decades, math.log10(situation.factor))
+    experts = max(situation.experts, 3)
+    factor = figure(10 ** planned_half_width(tasks, decades, experts), 2)
+    takes = f"{needed} experts" if needed else "more than any usual panel"
+    why = "" if needed and needed <= experts else ", since each further expert narrows them less"
+    return (
+        f"By the report's cautious planning rule, with HEPs that span {decades:g} powers of ten, "
+        f"{experts} experts give bounds within a factor of about {factor}. A factor of "
+        f"{situation.factor:g} takes {takes}{why}."
+    )
+
+
 def _numerical(situation: Situation, advice: Advice) -> Advice:
     advice.panel = f"About {NUMERICAL_PANEL}; more add little."
     advice.check_time(situation)
     if situation.experts < SCALING_PANEL or "budget" in situation.circumstances:
         advice.pros.append("It needs fewer experts than comparing or rating does.")
+    if situation.experts < 2:
+        advice.notes.append("One expert gives HEPs, but no statistical bounds.")
     advice.protocol = "nominal" if situation.can_meet else "individual"
     advice.notes.append(
         "As a nominal group the answers are about as good, and better accepted."

@@ -1,5 +1,6 @@
 """What the facilitator knows beforehand, and what a method answers to it."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -47,6 +48,10 @@ class Advice:
     notes: list[str] = field(default_factory=list)
     # Only missing anchors rule a method out.
     exclusion: str = ""
+    # These two outweigh any number of other reasons: too few experts to give a result, and how
+    # many times the time would have to double.
+    lacks_experts: bool = False
+    overrun: int = 0
 
     @property
     def minutes(self) -> int:
@@ -58,8 +63,14 @@ class Advice:
         return f"The report ranks it first on {listing(best)}." * bool(best)
 
     @property
-    def order(self) -> tuple[bool, int, int]:
-        return bool(self.exclusion), len(self.cons) - len(self.pros), self.usual_place
+    def order(self) -> tuple[int, ...]:
+        balance = len(self.cons) - len(self.pros)
+        return bool(self.exclusion), self.lacks_experts, self.overrun, balance, self.usual_place
+
+    def needs_two_experts(self, situation: Situation, reason: str) -> None:
+        if situation.experts < 2:
+            self.lacks_experts = True
+            self.cons.append(reason)
 
     def needs_anchors(self, situation: Situation, needed: int) -> None:
         if situation.anchors < needed:
@@ -71,6 +82,7 @@ class Advice:
 
     def check_time(self, situation: Situation) -> None:
         if self.minutes > situation.minutes:
+            self.overrun = int(math.log2(self.minutes / situation.minutes))
             self.cons.append(
                 f"It would take longer than the {situation.minutes} minutes that you have."
             )

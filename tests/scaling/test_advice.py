@@ -32,6 +32,8 @@ def advise(cast, **situation):
         ({"circumstances": ["budget", "uneasy", "broad"]}, ("paired", "rating")),
         ({"circumstances": ["one-factor"]}, ("rating",)),
         ({"size": "large"}, ("direct",)),
+        ({"tasks": 60, "minutes": 30}, ("rating",)),
+        ({"experts": 1, "circumstances": ["uneasy", "broad"]}, ("indirect", "direct")),
         ({"seeds": 10}, ("classical",)),
     ],
 )
@@ -55,3 +57,9 @@ def test_it_starts_from_the_study_and_explains_bad_input(cast):
     client, url = cast.client(cast.facilitator), cast.url("which_method")
     assert client.get(url).context["form"].cleaned_data["experts"] == 2
     assert "more than the number of tasks" in text(client.get(url, USUAL | {"anchors": 11}))
+
+
+def test_the_report_and_a_large_panel_are_explained(cast):
+    page = text(cast.client(cast.facilitator).get(cast.url("which_method"), USUAL))
+    assert "“The report” is NUREG/CR-2743" in page
+    assert "10 experts give bounds within a factor of about" in page
