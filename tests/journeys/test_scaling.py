@@ -1,4 +1,7 @@
-"""Three experts answer each of the five procedures at 360 px, and the HEPs are checked."""
+"""An expert answers each of the five procedures at 360 px, and the HEPs are checked.
+
+The other two experts' answers come on paper, which is quicker than two more browsers.
+"""
 
 import pytest
 from playwright.sync_api import expect
@@ -14,14 +17,20 @@ from tests.journeys.steps import (
 )
 from tests.scaling import by_hand
 from tests.scaling.by_hand import TEXTS
+from tests.scaling.test_paper import EXPECTED, FILES, UTILITY_FILE
 
 NAMES = ["Synthetic A", "Synthetic B", "Synthetic C"]
+FACTOR_FILE = ["expert,task,rank"] + [
+    f"{name},{factor},{rank}"
+    for name in NAMES
+    for rank, factor in enumerate(("Time", "Training", "Noise"), 1)
+]
 
 
-def compare_pairs(page, seat):
+def compare_pairs(page):
     def likelier():
         cards = page.locator(".pair:visible button")
-        left, right = (by_hand.ORDERS[seat].index(text[0]) for text in cards.all_inner_texts())
+        left, right = (by_hand.ORDERS[0].index(text[0]) for text in cards.all_inner_texts())
         return cards, int(right > left)
 
     see(page, "Pair 1 of 6")
@@ -31,7 +40,7 @@ def compare_pairs(page, seat):
     for number in range(1, 7):
         see(page, f"Pair {number} of 6")
         cards, side = likelier()
-        if seat:
+        if number % 2:
             page.keyboard.press(("ArrowLeft", "ArrowRight")[side])
         else:
             cards.nth(side).click()
@@ -39,10 +48,10 @@ def compare_pairs(page, seat):
 
 
 def put_in_order(page, least_first, *, drag=False):
-    """Brings each to the top in turn."""
+    """Brings each but the least to the top in turn."""
     rows = page.locator("#order li")
     press(page, "This order is right as it stands")
-    for text in least_first:
+    for text in least_first[1:]:
         if drag:
             rows.filter(has_text=text).locator(".handle").drag_to(
                 rows.first, target_position={"x": 20, "y": 2}
@@ -54,12 +63,12 @@ def put_in_order(page, least_first, *, drag=False):
         expect(rows.first).to_contain_text(text)
 
 
-def rank(page, seat):
-    put_in_order(page, [TEXTS[code] for code in by_hand.ORDERS[seat]], drag=seat == 0)
+def rank(page):
+    put_in_order(page, [TEXTS[code] for code in by_hand.ORDERS[0]], drag=True)
 
 
-def estimate(page, seat):
-    for text, against in zip(TEXTS.values(), by_hand.ODDS_AGAINST[seat], strict=True):
+def estimate(page):
+    for text, against in zip(TEXTS.values(), by_hand.ODDS_AGAINST[0], strict=True):
         expect(page.locator("h1")).to_have_text(text)
         box = page.get_by_role("textbox", name="Estimate")
         if against == 1000:
@@ -71,8 +80,8 @@ def estimate(page, seat):
             press(page, "Next")
 
 
-def give_ratios(page, seat):
-    first, second, third = by_hand.RATIOS[seat]
+def give_ratios(page):
+    first, second, third = by_hand.RATIOS[0]
     links = {
         "A and B": first,
         "B and C": second,
@@ -87,8 +96,8 @@ def give_ratios(page, seat):
         box.fill(str(links[box.get_attribute("aria-label")[-7:]]))
 
 
-def weigh_and_rate(page, seat):
-    ratio, *ratings = by_hand.UTILITY[seat]
+def weigh_and_rate(page):
+    ratio, *ratings = by_hand.UTILITY[0]
     page.get_by_role("radio", name="Time").check()
     page.get_by_role("textbox", name="How many times").fill(str(ratio))
     for factor, scores in zip(("Time", "Training"), ratings, strict=True):
@@ -98,48 +107,61 @@ def weigh_and_rate(page, seat):
             page.get_by_role("textbox", name=f"Rating: {code}").fill(str(score))
 
 
+def import_the_others(page, lines):
+    paper = "\n".join(line for line in lines if not line.startswith(NAMES[0]))
+    paper = paper.replace("b@example.org", NAMES[1]).replace("expert 12", NAMES[2])
+    press(page, "import them all")
+    page.get_by_label("CSV file").set_input_files(
+        {"name": "paper.csv", "mimeType": "text/csv", "buffer": paper.encode()}
+    )
+    press(page, "Import")
+    see(page, "3 of 3 submitted")
+
+
 def test_five_procedures(site, device):
-    page, phones = device(), [device(phone=True) for _ in NAMES]
+    page, phone = device(), device(phone=True)
     create_account(page, site)
     links = prepare_study(page, by_hand.TASKS, NAMES)
     new_exercise = page.url
-    for phone, link in zip(phones, links.values(), strict=True):
-        join(phone, link)
-    homes = [phone.url for phone in phones]
+    join(phone, links[NAMES[0]])
+    home = phone.url
+    phone.goto("about:blank")
 
-    def run_round(opening, answer, closing):
+    def run_round(opening, answer, paper, closing):
         press(page, opening)
         see(page, "0 of 3 submitted")
-        for seat, phone in enumerate(phones):
-            phone.goto(homes[seat] + "start/")
-            answer(phone, seat)
-            assert fits_the_screen(phone)
-            press(phone, "Review")
-            press(phone, "Submit answers")
-            see(phone, "Your answers are submitted")
-        page.reload()
+        phone.goto(home + "start/")
+        answer(phone)
+        assert fits_the_screen(phone)
+        press(phone, "Review")
+        press(phone, "Submit answers")
+        see(phone, "Your answers are submitted")
+        assert fits_the_screen(phone)
+        # An open page follows the facilitator by itself, and would race the next visit.
+        phone.goto("about:blank")
+        import_the_others(page, paper)
         press(page, closing)
 
     def check(expected):
         press(page, "Score")
-        see(page, "The likeliest error is on")
+        see(page, "the likeliest error is on")
         heps = {row["Task"]: float(row["HEP"]) for row in download(page, "HEPs by task")}
         assert [heps[code] for code in TEXTS] == pytest.approx(expected)
         page.goto(new_exercise)
 
     procedures = {
-        "Paired comparison": (compare_pairs, by_hand.paired),
-        "Ranking or rating": (rank, by_hand.ranked),
-        "Direct estimation": (estimate, by_hand.direct),
-        "Indirect estimation": (give_ratios, by_hand.indirect),
+        "Paired comparison": (compare_pairs, "paired"),
+        "Ranking or rating": (rank, "rating"),
+        "Direct estimation": (estimate, "direct"),
+        "Indirect estimation": (give_ratios, "indirect"),
     }
-    for title, (answer, expected) in procedures.items():
+    for title, (answer, method) in procedures.items():
         press(page, "Which method?")
         press(page, f"Use {title}")
         page.get_by_role("radio", name="Individual").check()
         press(page, "Create exercise")
-        run_round("Open round 1", answer, "Close the round")
-        check(expected())
+        run_round("Open round 1", answer, FILES[method], "Close the round")
+        check(EXPECTED[method]())
 
     page.get_by_role("radio", name="Multiattribute utility").check()
     page.get_by_label("Candidate factors").fill(
@@ -149,8 +171,9 @@ def test_five_procedures(site, device):
     press(page, "Create exercise")
     run_round(
         "Start",
-        lambda phone, seat: put_in_order(phone, ["Noise", "Training", "Time"]),
+        lambda phone: put_in_order(phone, ["Noise", "Training", "Time"]),
+        FACTOR_FILE,
         "Close the ranking",
     )
-    run_round("Ask for weights and ratings", weigh_and_rate, "Close the round")
+    run_round("Ask for weights and ratings", weigh_and_rate, UTILITY_FILE, "Close the round")
     check(by_hand.utility())
