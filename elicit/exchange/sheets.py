@@ -18,7 +18,8 @@ from elicit.text.tables import Table
 from scoring.methods import InvalidInput
 from scoring.methods.scaling import Expert
 
-_NAMING = ("task", "factor", "more", "less")
+# The fields of an answer that hold a name, and what each names.
+_NAMING = {"task": "task", "factor": "factor", "more": "task", "less": "task"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Part:
     round: Round
     title: str
     layout: str
+    hint: str
     questions: list[Question]
 
     @property
@@ -55,22 +57,22 @@ class Part:
             self.title, columns, ([row.get(column, "") for column in columns] for row in rows)
         )
 
-    def names(self) -> dict[str, str]:
-        """Its tasks and factors, by how they may be spelled."""
-        asked = [question.definition for question in self.questions]
-        codes = [
-            *(each.code for each in asked),
-            *(task.code for each in asked for task in getattr(each, "tasks", ())),
-        ]
-        return {name_key(code): code for code in codes}
+    def names(self) -> dict[tuple[str, str], str]:
+        """Its tasks and factors, by their kind and how they may be spelled."""
+        return {
+            (kind, name_key(code)): code
+            for question in self.questions
+            for kind, codes in _form(question).names(question.definition).items()
+            for code in codes
+        }
 
 
 def parts_of(round: Round) -> list[Part]:
-    grouped: dict[tuple[str, str], list[Question]] = defaultdict(list)
+    grouped: dict[tuple[str, str, str], list[Question]] = defaultdict(list)
     for question in round.questions.all():
         sheet: Sheet = _form(question).sheet(question.definition)
-        grouped[sheet.title, sheet.layout].append(question)
-    return [Part(round, title, layout, questions) for (title, layout), questions in grouped.items()]
+        grouped[sheet.title, sheet.layout, sheet.hint].append(question)
+    return [Part(round, *sheet, questions) for sheet, questions in grouped.items()]
 
 
 def import_sheet(actor: Member, part: Part, data: bytes, name: str) -> tuple[int, list[str]]:
@@ -115,7 +117,12 @@ def _judgments(sitting: Sitting, part: Part, answers: Expert) -> list[Judgment]:
     if new and sitting.expert.declined_at:
         raise Refused("They have declined to take part.")
     if new and last and last.author_id != sitting.author.pk:
-        raise Refused("Their answers were submitted by somebody else, and are not replaced.")
+        who = (
+            "They have submitted their own"
+            if last.author_id == sitting.expert.pk
+            else "Another facilitator has entered their"
+        )
+        raise Refused(f"{who} answers, which a file does not replace. Take their rows out of it.")
     earlier = (
         last.judgments.exclude(question__in=new).select_related("question") if last and new else []
     )
@@ -143,18 +150,20 @@ def _find(name: str, panel: list[Member]) -> Member:
     return found[0]
 
 
-def _respelled(answers: Expert, names: Mapping[str, str]) -> Expert:
+def _respelled(answers: Expert, names: Mapping[tuple[str, str], str]) -> Expert:
     lists = {
         field.name: getattr(answers, field.name) for field in fields(answers) if field.name != "id"
     }
     typed = {
-        getattr(each, key)
+        (named, getattr(each, key))
         for own in lists.values()
         for each in own
-        for key in _NAMING
+        for key, named in _NAMING.items()
         if hasattr(each, key)
     }
-    if unknown := sorted(f"“{each}”" for each in typed if name_key(each) not in names):
+    if unknown := sorted(
+        f"“{each}”" for named, each in typed if (named, name_key(each)) not in names
+    ):
         raise Refused(f"This round does not ask about {listing(unknown)}.")
     return Expert(
         answers.id,
@@ -163,8 +172,8 @@ def _respelled(answers: Expert, names: Mapping[str, str]) -> Expert:
                 replace(
                     each,
                     **{
-                        key: names[name_key(getattr(each, key))]
-                        for key in _NAMING
+                        key: names[named, name_key(getattr(each, key))]
+                        for key, named in _NAMING.items()
                         if hasattr(each, key)
                     },
                 )

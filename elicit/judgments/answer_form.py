@@ -143,6 +143,8 @@ class ProfileForm(AnswerForm):
     """An answer that is a number for each of several rows, such as a rating for each task."""
 
     pool_name: ClassVar[str] = "mean"
+    # Whether the numbers are powers of ten.
+    is_log: ClassVar[bool] = False
 
     @classmethod
     def profile(cls, definition: Definition, value: Value) -> dict[str, float]:
@@ -153,6 +155,16 @@ class ProfileForm(AnswerForm):
     def marks(cls, definition: Definition) -> dict[float, str]:
         """The labelled points of the scale, from end to end."""
         raise NotImplementedError
+
+    @classmethod
+    def marks_around(cls, definition: Definition, numbers: Sequence[float]) -> dict[float, str]:
+        """A scale with no fixed ends grows to hold these numbers."""
+        return cls.marks(definition)
+
+    @classmethod
+    def ends(cls, definition: Definition) -> dict[str, tuple[str, str]]:
+        """For a row that sets two things against each other: what lies to its left and right."""
+        return {}
 
     @classmethod
     def legend(cls, definition: Definition) -> str:

@@ -134,7 +134,10 @@ class ExerciseForm(OptionsForm):
                 self.add_error("variables", f"This method takes only tasks. Untick {listing(odd)}.")
         if self.started:
             return
-        for name, problem in self.option_problems(self._used()).items():
+        asked = self.by_number if data["every_variable"] else data.get("variables", [])
+        tasks = sum(self.by_number[key].definition.is_task for key in asked)
+        experts = len(self.by_key if data["every_expert"] else data.get("experts", []))
+        for name, problem in self.option_problems(self._used(), tasks, experts).items():
             self.add_error(name, problem)
         for variable, field in self.consensus_fields():
             least, limit = int(variable.definition.is_log), data.get(field.name)

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from elicit.judgments.methods.scaling.utility import MOST_KEPT
+from elicit.judgments.protocols.machine import Options
 from elicit.web.forms import TextField, explained
 
 # Options that apply only under a choice of another, with those choices.
@@ -105,7 +106,7 @@ class OptionsForm(forms.Form):
     standards = forms.MultipleChoiceField(
         required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text="Three or more, from rare to frequent.",
+        help_text="At least two, and better three or more, from rare to frequent.",
     )
     judgments = forms.IntegerField(
         label="Experts for each pair", required=False, min_value=2, max_value=1000
@@ -163,12 +164,13 @@ class OptionsForm(forms.Form):
         ),
     )
 
-    def option_problems(self, used: list[str]) -> dict[str, str]:
-        data, found = self.cleaned_data, {}
+    def option_problems(self, used: list[str], tasks: int, experts: int) -> dict[str, str]:
+        data = self.cleaned_data
+        found = _reducing_nothing(data, used, tasks, experts)
         if "prompt" in used and not data.get("prompt"):
             found["prompt"] = "Write the question that the ideas should answer."
-        if "standards" in used and not data.get("standards"):
-            found["standards"] = "Tick the tasks that every other is compared with."
+        if "standards" in used and len(data.get("standards", ())) < 2:
+            found["standards"] = "Tick at least two tasks that every other is compared with."
         if (
             "bound_tasks" in used
             and data.get("bounds") == "ranks"
@@ -176,3 +178,26 @@ class OptionsForm(forms.Form):
         ):
             found["bound_tasks"] = "Tick at least two, or none."
         return found
+
+
+def _reducing_nothing(
+    data: dict[str, Any], used: list[str], tasks: int, experts: int
+) -> dict[str, str]:
+    """Reduced designs that would still give everybody every pair.
+
+    A study with too few tasks or experts to start is still being filled, so it is let through.
+    """
+    usual, found = Options(), {}
+    if tasks > 2 and len(data.get("standards", ())) >= tasks - 1:
+        found["standards"] = f"With {tasks} tasks, these standards leave out no pair. Tick fewer"
+    if tasks > 2 and (size := data.get("block_size") or usual.block_size) >= tasks:
+        found["block_size"] = f"A block of {size} holds all {tasks} tasks. Make it smaller"
+    if experts > 1 and (data.get("judgments") or usual.judgments) >= experts:
+        found["judgments"] = (
+            f"Each of the {experts} experts would get every pair. Give fewer, add experts first"
+        )
+    return {
+        name: f"{told}, or choose “Every pair”."
+        for name, told in found.items()
+        if name in used and name in data
+    }

@@ -9,12 +9,14 @@ from django.urls import reverse
 
 from elicit.judgments.answer_form import ProfileForm
 from elicit.judgments.models import Round
-from elicit.judgments.standing import history
+from elicit.judgments.standing import Asking, history
+from elicit.live.profiles import Profiles
 from elicit.live.spread import Spread
 from elicit.studies.access import labels
 from elicit.studies.models import Member
 from elicit.text.display import NO_VALUE, figure, listing, share
 from elicit.text.tables import Cell, Column, Line, Table
+from scoring.methods.delphi import summarise
 
 CHARTS_PER_PAGE = 12
 
@@ -35,10 +37,9 @@ class Movement:
             for askings in history(last).values()
         )
         self.spreads = {
-            askings[-1].question.subject: Spread(askings, self._short_label)
+            askings[-1].question.subject: _kind(askings[-1])(askings, self._short_label)
             for askings in comparable
-            if (len(askings) > 1 or self.has_rules)
-            and not issubclass(askings[-1].question.form_class, ProfileForm)
+            if len(askings) > 1 or self.has_rules
         }
 
     def context(self) -> dict[str, Any]:
@@ -48,9 +49,14 @@ class Movement:
         return {
             "page": page,
             "moves": [
-                (spread, {"content": spread.chart(), "url": self._url(chart=subject)})
+                (
+                    spread,
+                    {"content": spread.chart(), "url": self._url(chart=subject)},
+                    _caption(spread),
+                )
                 for subject, spread in page
             ],
+            "has_ranges": any(not isinstance(each, Profiles) for each in self.spreads.values()),
             "spreads": self.spreads and self.spread_table(),
             "spreads_url": self._url(table="spreads"),
             "answers_url": self._url(table="answers"),
@@ -74,28 +80,10 @@ class Movement:
             Column("Stopping rule", on_page=self.has_rules),
         ]
         lines = [
-            Line(
-                [
-                    Cell(spread.asked.code),
-                    Cell(number),
-                    Cell(each.respondents - carried),
-                    Cell(carried),
-                    Cell(each.lost, note=self._dropouts(spread, number)),
-                    Cell(each.quartiles and each.quartiles[1]),
-                    Cell(
-                        each.iqr,
-                        NO_VALUE
-                        if each.iqr is None
-                        else "× " * spread.asked.is_log + figure(each.iqr),
-                    ),
-                    Cell(moved, share(moved)),
-                    Cell((each.stop or "").capitalize() if self.has_rules else ""),
-                ]
-            )
+            line
             for spread in self.spreads.values()
-            for (number, each), (carried, moved) in zip(
-                spread.rounds, _turnout(spread), strict=True
-            )
+            for row, numbers in spread.series().items()
+            for line in self._lines(spread, row, numbers)
         ]
         return Table("The spread of the middle values, by round", columns, lines)
 
@@ -111,8 +99,7 @@ class Movement:
             )
             for spread in self.spreads.values()
             for asking in spread.askings
-            for expert, span in asking.spans().items()
-            for level, value in span.items()
+            for expert, level, value in _numbers(spread, asking)
         )
         return Table.of(
             "Answers by round",
@@ -120,10 +107,35 @@ class Movement:
             rows,
         )
 
-    def _dropouts(self, spread: Spread, number: int) -> str:
-        *earlier, now = [each.middles() for each in spread.askings if each.round.number <= number]
-        gone = [expert for expert in (earlier[-1] if earlier else ()) if expert not in now]
-        return listing([self._short_label(expert) for expert in gone])
+    def _lines(
+        self, spread: Spread, row: str, numbers: list[dict[Member, float]]
+    ) -> Iterator[Line]:
+        if row:
+            named = [{expert.key: value for expert, value in each.items()} for each in numbers]
+            summaries = summarise(named, log=spread.is_log)
+        else:
+            summaries = [summary for _, summary in spread.rounds]
+        for asking, each, before, now in zip(
+            spread.askings, summaries, [{}, *numbers], numbers, strict=False
+        ):
+            carried = sum(map(asking.is_carried, now))
+            moves = [before[e] != now[e] for e in now if e in before and not asking.is_carried(e)]
+            moved = sum(moves) / len(moves) if moves else None
+            gone = [self._short_label(expert) for expert in before if expert not in now]
+            width = NO_VALUE if each.iqr is None else "× " * spread.is_log + figure(each.iqr)
+            yield Line(
+                [
+                    Cell(", ".join(filter(None, [spread.asked.code, row]))),
+                    Cell(asking.round.number),
+                    Cell(each.respondents - carried),
+                    Cell(carried),
+                    Cell(each.lost, note=listing(gone)),
+                    Cell(each.quartiles and each.quartiles[1]),
+                    Cell(each.iqr, width),
+                    Cell(moved, share(moved)),
+                    Cell((each.stop or "").capitalize() if self.has_rules else ""),
+                ]
+            )
 
     def _short_label(self, expert: Member) -> str:
         return expert.short_label(self.labels[expert.key])
@@ -132,11 +144,21 @@ class Movement:
         return f"{self.path}?{urlencode(query)}"
 
 
-def _turnout(spread: Spread) -> Iterator[tuple[int, float | None]]:
-    """By round: the answers carried into it, and the share who moved of those who came back."""
-    for index, asking in enumerate(spread.askings):
-        returning, changed = spread.returns(index)
-        yield (
-            sum(map(asking.is_carried, asking.middles())),
-            changed / returning if returning else None,
-        )
+def _kind(asking: Asking) -> type[Spread]:
+    return Profiles if issubclass(asking.question.form_class, ProfileForm) else Spread
+
+
+def _caption(spread: Spread) -> str:
+    if isinstance(spread, Profiles):
+        return f"{spread.movement} {spread.form.legend(spread.asked)} {spread.explanation}"
+    return spread.movement
+
+
+def _numbers(spread: Spread, asking: Asking) -> Iterator[tuple[Member, float | str, float]]:
+    """Every number of an asking, with its level or its row."""
+    if isinstance(spread, Profiles):
+        for expert, own in spread.profiles(asking).items():
+            yield from ((expert, row, 10**n if spread.is_log else n) for row, n in own.items())
+    else:
+        for expert, span in asking.spans().items():
+            yield from ((expert, level, value) for level, value in span.items())

@@ -79,6 +79,14 @@ class Spread:
         stop = self.rounds[-1][1].stop
         return STOPS[stop] if stop and self.exercise.protocol.has_stopping_rules else ""
 
+    def series(self) -> dict[str, list[dict[Member, float]]]:
+        """The experts' numbers in each asking, by the row's label. A lone row has none."""
+        return {"": [asking.middles() for asking in self.askings]}
+
+    @property
+    def is_log(self) -> bool:
+        return self.asked.is_log
+
     def returns(self, index: int) -> tuple[int, int]:
         """How many answered again in one of the askings, and how many of those moved."""
         asking = self.askings[index]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from elicit.charts.drawing import Drawing
+from elicit.charts.drawing import Drawing, shorten
 from elicit.charts.ranges import Range, range_graph
 from elicit.judgments.methods.tasks import Task
 from elicit.results.dashboard import Feedback
@@ -59,12 +59,17 @@ def extremes(estimates: Sequence[Estimated]) -> str:
     """The sentence that a result leads with."""
     asked = sorted((e for e in estimates if e.hep and not e.is_anchor), key=lambda e: -(e.hep or 0))
     told = [
-        f"{e.task.code}, at {figure(e.hep)}" + f" ({one_in(e.hep)})" * bool(one_in(e.hep))
+        f"{_named(e.task)}, at {figure(e.hep)}" + f" ({one_in(e.hep)})" * bool(one_in(e.hep))
         for e in asked
     ]
+    the = "Apart from the anchors, the" if any(e.is_anchor for e in estimates) else "The"
     if len(told) < 2:
-        return "".join(f"The HEP is that of {each}." for each in told)
-    return f"The likeliest error is on {told[0]}. The least likely is on {told[-1]}."
+        return "".join(f"{the} only HEP is that of {each}." for each in told)
+    return f"{the} likeliest error is on {told[0]}. The least likely is on {told[-1]}."
+
+
+def _named(task: Task) -> str:
+    return task.code if task.code == task.text else f"{task.code}, “{shorten(task.text, 90)}”"
 
 
 def equation(left: str, a: float, scale: str, b: float) -> str:
@@ -75,11 +80,15 @@ def anchor_table(
     anchors: Sequence[Anchor],
     scale: str,
     fits: Sequence[tuple[float | None, float | None, float | None]],
+    *,
+    fitted_as: str = "Fitted HEP",
+    decimals: int = 3,
 ) -> Table:
     """`fits` holds each anchor's scale value, fitted HEP and residual."""
-    numbers = (scale, "Given HEP", "Error factor", "Fitted HEP", "Residual")
+    numbers = ("Given HEP", "Error factor", fitted_as, "Residual")
     columns = [
         Column("Anchor"),
+        Column(scale, numeric=True, on_page=any(fit[0] is not None for fit in fits)),
         *(Column(name, numeric=True) for name in numbers),
         Column("Source"),
     ]
@@ -87,7 +96,7 @@ def anchor_table(
         Line(
             [
                 Cell(anchor.task),
-                scale_cell(value),
+                scale_cell(value, decimals),
                 Cell(anchor.hep, given(anchor.hep)),
                 Cell(anchor.error_factor, given(anchor.error_factor)),
                 Cell(fitted),
@@ -100,9 +109,10 @@ def anchor_table(
     return Table("Anchors", columns, lines)
 
 
-def scale_cell(value: float | None) -> Cell:
-    """To three decimals: scale values lie around 0, where powers of ten would mislead."""
-    return Cell(value, "" if value is None else f"{round(value, 3) + 0.0:.3f}".replace("-", "−"))
+def scale_cell(value: float | None, decimals: int = 3) -> Cell:
+    """To fixed decimals: scale values lie around 0, where powers of ten would mislead."""
+    shown = "" if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+    return Cell(value, shown.replace("-", "−"))
 
 
 class SharedHeps(Feedback):

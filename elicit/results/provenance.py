@@ -37,11 +37,13 @@ def provenance_notices(standing: Standing, scored: Iterable[Member]) -> Iterator
     included = set(scored)
     unconfirmed: set[Member] = set()
     carried: set[Member] = set()
+    imported: set[Member] = set()
     gone: dict[str, list[str]] = defaultdict(list)
     dropped: dict[str, list[str]] = defaultdict(list)
     for askings, asking in zip(standing.history, standing.askings, strict=True):
         given = included & asking.judgments.keys()
         unconfirmed |= {e for e in given if asking.judgments[e].submission.awaits_confirmation}
+        imported |= {e for e in given if _is_from_paper(asking, e)}
         carried |= set(filter(asking.is_carried, given))
         before = [each for each in askings if each.round.number < asking.round.number][-1:]
         if before and before[0].question.definition != asking.question.definition:
@@ -61,6 +63,11 @@ def provenance_notices(standing: Standing, scored: Iterable[Member]) -> Iterator
             f"The panel had seen others' answers to, or scores on, {listing(seen)} before it "
             "answered.",
             grave=True,
+        )
+    if imported:
+        yield Notice(
+            f"A facilitator imported the answers of {_numbers(imported)} from a file. The experts "
+            "have not confirmed them here."
         )
     if carried:
         yield Notice(f"Answers from an earlier round stand for {_numbers(carried)}, unrevised.")
@@ -85,7 +92,8 @@ def answer_cell(dashboard: Dashboard, asking: Asking, expert: Member, remark: st
     notes = [
         remark,
         "Abstained" * judgment.abstained,
-        submission.provenance * (submission.origin == submission.Origin.INTERVIEW),
+        submission.provenance
+        * (submission.origin == submission.Origin.INTERVIEW or _is_from_paper(asking, expert)),
         f"Carried from round {submission.round.number}" * asking.is_carried(expert),
     ]
     link = reverse("submission", args=[dashboard.viewer.study.key, submission.number])
@@ -95,6 +103,14 @@ def answer_cell(dashboard: Dashboard, asking: Asking, expert: Member, remark: st
 def rationale_cell(asking: Asking, expert: Member) -> Cell:
     judgment = asking.judgments.get(expert)
     return Cell(("[redacted]" if judgment.redacted else judgment.rationale) if judgment else "")
+
+
+def _is_from_paper(asking: Asking, expert: Member) -> bool:
+    """A study that was imported whole has notes of its own."""
+    submission = asking.judgments[expert].submission
+    return (
+        submission.origin == submission.Origin.IMPORT and asking.round.exercise.method.takes_sheets
+    )
 
 
 def _by_code(experts: dict[str, list[str]]) -> str:

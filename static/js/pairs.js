@@ -9,6 +9,7 @@ const firstOpen = () => [...pairs, null].findIndex((pair) => !pair || !field(pai
 const QUICKEST_MS = 150;
 let current = firstOpen();
 let shownAt = 0;
+const wasSentBack = !part("partial").hidden;
 
 function show(index, keepFocus = deck.contains(document.activeElement)) {
   current = index;
@@ -21,7 +22,10 @@ function show(index, keepFocus = deck.contains(document.activeElement)) {
   });
   part("count").textContent = isDone ? `${answered} of ${pairs.length} answered` : `Pair ${current + 1} of ${pairs.length}`;
   deck.querySelector("progress").value = answered;
-  part("done").textContent = answered < pairs.length ? "That is the last pair. You skipped some." : "Every pair is answered.";
+  const left = pairs.length - answered;
+  part("done").textContent = left ? `That is the last pair. You skipped ${left} of ${pairs.length}.` : "Every pair is answered.";
+  part("done").className = `notice ${left ? "warning" : "success"}`;
+  part("partial").hidden = !left || !(isDone || wasSentBack);
   part("done").hidden = part("again").hidden = !isDone;
   part("skip").hidden = isDone;
   part("undo").disabled = current === 0;
@@ -30,6 +34,7 @@ function show(index, keepFocus = deck.contains(document.activeElement)) {
 }
 
 function store(value) {
+  part("short")?.remove();
   field(pairs[current]).value = value;
   field(pairs[current]).dispatchEvent(new Event("input", { bubbles: true }));
 }

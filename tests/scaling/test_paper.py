@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import pytest
+from django.urls import reverse
 
 from tests.cast import text
 from tests.scaling import by_hand
@@ -94,8 +95,39 @@ def test_one_bad_row_keeps_the_whole_file_out(study, row, problem):
 def test_an_experts_own_answers_are_not_replaced(study):
     study.open("direct")
     study.cast.submit(study.cast.experts[0], [{"hep": "0.5"}])
-    assert "submitted by somebody else" in study.upload("\n".join(FILES["direct"]))
+    assert "submitted their own answers" in study.upload("\n".join(FILES["direct"]))
     study.cast.advance()
     assert "while a round" in text(
         study.client.get(study.cast.url("answers_import", 2), follow=True)
     )
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "rows", "problem"),
+    [
+        ("rating", {}, [*FILES["rating"][:-1], "expert 12;D;9"], "ranks run from 1 to 4"),
+        (
+            "rating",
+            {"grade_by": "rating"},
+            ["expert,task,rating", "Synthetic A,Ratings,3"],
+            "does not ask about “Ratings”",
+        ),
+        ("indirect", {}, FILES["indirect"][:-1], "The chain is broken"),
+    ],
+)
+def test_what_would_fail_the_analysis_is_not_imported(study, method, options, rows, problem):
+    study.open(method, **options)
+    assert problem in study.upload("\n".join(rows))
+    assert not study.cast.round.submissions.exists()
+
+
+def test_imported_answers_are_called_so(study):
+    study.open("paired")
+    page = text(study.client.get(study.cast.url("answers_import", study.cast.exercise.number)))
+    assert ("likelier to fail under more_likely" in page, "Rank" in page) == (True, False)
+    study.upload("\n".join(FILES["paired"]))
+    expert = study.cast.experts[0]
+    home = text(study.cast.client(expert).get(reverse("expert_home", args=[expert.key])))
+    assert "imported your answers" in home
+    study.score()
+    assert "imported the answers of Expert 4, Expert 9 and Expert 12" in study.pages["answer"]

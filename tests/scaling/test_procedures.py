@@ -10,6 +10,7 @@ import pytest
 from elicit.errors import Refused
 from elicit.judgments.phases import exits
 from elicit.studies.variables import Known, set_known_values
+from tests.cast import text
 from tests.scaling import by_hand
 from tests.scaling.by_hand import ODDS_AGAINST, ORDERS, RATIOS, UTILITY
 
@@ -51,6 +52,8 @@ def test_reduced_designs_share_out_their_pairs_and_return_the_anchors(
     assert list(asked.values()) == [judges] * pairs
     answer_pairs(study, ("ABCD", "ABCD", "ABDC"))
     assert study.heps()[::3] == pytest.approx([0.00137, 0.137])
+    assert {row["Judged all that was asked"] for row in study.rows("experts").values()} == {"Yes"}
+    assert "this design asks each for only some" in study.pages["agreement"]
 
 
 def test_circular_choices_are_counted_for_each_expert(study):
@@ -72,6 +75,7 @@ def test_a_slope_of_the_wrong_sign_needs_confirming(study):
     answer_pairs(study, [order[::-1] for order in ORDERS])
     assert {row["HEP"] for row in study.score().values()} == {""}
     assert "Confirm" in study.pages["answer"]
+    assert "Statistical bounds" not in study.pages["answer"]
     assert study.heps(accept_slope=True) == pytest.approx(by_hand.paired())
 
 
@@ -126,13 +130,13 @@ def test_a_check_pair_that_misses_the_chain_is_changed_or_kept_on_purpose(study)
     form = study.forms(cast.experts[0])[0]
     check = form.links()[3]
     entries = study.chain(form, along(RATIOS[0])) | {check.times.name: "1.5"}
-    with pytest.raises(Refused, match=r"imply this: \w is (12|40) times likelier"):
+    with pytest.raises(Refused, match=r"B is 3 times .* C is 4 times .* imply this: C is 12 times"):
         cast.submit(cast.experts[0], [entries])
     cast.submit(cast.experts[0], [entries | {check.keep.name: "on"}])
     for expert, ratios in zip(cast.experts[1:], RATIOS[1:], strict=True):
         cast.submit(expert, [study.chain(form, along(ratios))])
     cast.advance()
-    assert "← A or B →" in study.stage(cast.experts[0])
+    assert "B: Isolate a transfer" in study.stage(cast.experts[0])
     cast.advance(2)
     assert study.forms(cast.experts[0])[0].is_valid()
     assert study.heps() == pytest.approx(by_hand.indirect())
@@ -150,6 +154,8 @@ def test_utility_keeps_the_best_ranked_factors(study, protocol, steps, expected)
         cast.submit(expert, [{f"factor-{n}": place for n, place in enumerate(places, 1)}])
     cast.advance()
     assert "Time (1.3) and Training (2.0)" in cast.exercise.protocol.outlook(cast.exercise)
+    room = text(study.client.get(cast.url("room", cast.exercise.number)))
+    assert all("2. Training" in page for page in (room, study.stage(cast.experts[0])))
     cast.advance()
     for expert, (ratio, *ratings) in zip(cast.experts, UTILITY, strict=True):
         weights = study.chain(study.forms(expert)[0], {"Time": ratio, "Training": 1})
@@ -168,6 +174,9 @@ def test_judged_bounds_by_ranking_pass_through_the_two_tasks_with_limits(study):
     rows = study.score()
     assert float(rows["A"]["Judged upper"]) == pytest.approx(0.0137)
     assert float(rows["D"]["Judged lower"]) == pytest.approx(0.137 / 2)
+    assert "derived, not stated: 3 experts ranked" in study.pages["answer"]
+    found = study.analysis.scoring.dashboard(study.analysis, study.cast.facilitator, {}).findings()
+    assert "derived from ranking of uncertainty by 3 experts" in found[0].bounds[-1].words
 
 
 def test_judged_bounds_by_ratios_are_chained_from_one_task(study):

@@ -28,6 +28,7 @@ _CHOOSING = {
     "chosen": Phase(
         title="Factors chosen",
         instruction="The factors with the best mean ranks are kept.",
+        screen="factors",
         exits=(
             Exit("Ask for weights and ratings", "estimate"),
             Exit("Ask for the ranking again", "rank"),

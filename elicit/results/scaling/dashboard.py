@@ -46,10 +46,15 @@ class ScalingDashboard(Dashboard):
         if name not in self.tabs:
             raise Http404
         lead = {
-            "answer": self.reading.lead,
+            "answer": "There are no HEPs." if self.reading.result.refusal else self.reading.lead,
             "agreement": f"{self.reading.verdict} {self.reading.offsets} {self.panel.verdict}",
         }
-        return f"results/scaling/{name}.html", {"reading": self.reading, "lead": lead.get(name)}
+        warned = {each.code for each in self.reading.result.warnings}
+        return f"results/scaling/{name}.html", {
+            "reading": self.reading,
+            "lead": lead.get(name),
+            "warned": warned,
+        }
 
     def table(self, name: str, subject: str) -> Table:
         makers: dict[str, Callable[[], Table]] = {
@@ -75,8 +80,10 @@ class ScalingDashboard(Dashboard):
 
     def notices(self) -> list[Notice]:
         scored = [self.experts[each.id] for each in self.reading.result.experts]
+        in_full = {"no_agreement": f"{self.reading.verdict} Nobody has been left out for it."}
         found = [
-            Notice(each.message, each.code not in _MILD) for each in self.reading.result.warnings
+            Notice(in_full.get(each.code, each.message), each.code not in _MILD)
+            for each in self.reading.result.warnings
         ]
         return [*found, *provenance_notices(self.analysis.standing, scored)]
 
@@ -84,6 +91,7 @@ class ScalingDashboard(Dashboard):
         return {f"HEP of {task.id}": hep_cell(task.hep) for task in self.reading.result.tasks}
 
     def findings(self) -> list[Finding]:
+        judged = self.reading.result.judged_bounds
         return [
             Finding(
                 subject=task.subject,
@@ -92,7 +100,10 @@ class ScalingDashboard(Dashboard):
                 bounds=(
                     *bounded(r.lower, r.upper, Kind.CONFIDENCE, "95% confidence limits"),
                     *bounded(
-                        r.judged_lower, r.judged_upper, Kind.RANGE, "the experts' judged bounds"
+                        r.judged_lower,
+                        r.judged_upper,
+                        Kind.RANGE,
+                        judged.name if judged else "judged bounds",
                     ),
                 ),
                 caution="Extrapolated" * r.extrapolated,

@@ -4,6 +4,7 @@ import math
 
 from elicit.charts.dots import DotRow, dot_rows
 from elicit.charts.drawing import Drawing
+from elicit.judgments.methods.scaling.pairs import Pairs
 from elicit.results.dashboard import Dashboard
 from elicit.results.provenance import answer_cell
 from elicit.results.scaling.reading import Reading
@@ -16,6 +17,7 @@ class Experts:
     def __init__(self, dashboard: Dashboard, reading: Reading) -> None:
         self.dashboard, self.result = dashboard, reading.result
         self.have_heps = any(hep for each in self.result.experts for hep in each.heps)
+        self.has_triads = any(each.circular_triads is not None for each in self.result.experts)
 
     @property
     def verdict(self) -> str:
@@ -38,20 +40,21 @@ class Experts:
         )
 
     def table(self) -> Table:
-        has_triads = any(each.circular_triads is not None for each in self.result.experts)
         numbers = ("Circular triads", "Consistency K", "Chance of as few by guessing")
         columns = [
             Column("Expert"),
             Column("Answers", numeric=True),
-            Column("Judged everything"),
-            *(Column(name, True, has_triads) for name in numbers),
+            Column("Judged all that was asked"),
+            Column("Pooled", on_page=any(each.is_left_out for each in self.result.experts)),
+            *(Column(name, True, self.has_triads) for name in numbers),
         ]
         lines = [
             Line(
                 [
                     self._who(e),
                     Cell(e.answers),
-                    Cell("Yes" if e.is_complete else "No"),
+                    Cell("Yes" if self._has_finished(e) else "No"),
+                    Cell("No" if e.is_left_out else "Yes"),
                     Cell(e.circular_triads),
                     Cell(e.consistency),
                     Cell(e.p_random),
@@ -151,6 +154,13 @@ class Experts:
             [Column("Factor"), Column("Weight", numeric=True)],
             lines,
         )
+
+    def _has_finished(self, expert: ExpertResult) -> bool:
+        """A reduced design asks each expert for only some of the pairs."""
+        for asking in self.dashboard.analysis.standing.askings:
+            if isinstance(asked := asking.question.definition, Pairs):
+                return expert.answers >= len(asked.dealt_to(int(expert.id)))
+        return expert.is_complete
 
     def _who(self, expert: ExpertResult) -> Cell:
         member, askings = (

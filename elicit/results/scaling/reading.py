@@ -33,6 +33,8 @@ _TESTS = {
 
 
 def p_value(p: float) -> str:
+    if p > 0.99:
+        return "p > 0.99"
     return "p < 0.001" if p < 0.001 else f"p = {figure(p, 2) if p >= 0.01 else f'{p:.3f}'}"
 
 
@@ -45,6 +47,9 @@ class Reading:
         self.anchors = {fit.anchor.task for fit in self.result.anchors}
         self.has_heps = any(each.hep for each in self.result.tasks)
         self.has_scale = any(each.scale is not None for each in self.result.tasks)
+        self.has_bounds = any(each.lower for each in self.result.tasks)
+        # A utility index runs from 0 to 100.
+        self.decimals = 1 if self.result.weights else 3
         self.has_judged = any(each.judged_lower for each in self.result.tasks)
 
     @cached_property
@@ -55,13 +60,14 @@ class Reading:
 
     @property
     def lead(self) -> str:
-        return self.result.refusal.message if self.result.refusal else extremes(self.estimates)
+        refusal = self.result.refusal
+        return f"There are no HEPs. {refusal.message}" if refusal else extremes(self.estimates)
 
     @property
     def verdict(self) -> str:
         found = self.result.agreement
         if found.value is None or found.p is None:
-            return f"Agreement between the experts is undefined. {found.reason}"
+            return f"Agreement between the experts cannot be measured. {found.reason}"
         strength = next(word for least, word in _STRENGTHS if found.value >= least)
         figures = f"{found.statistic} = {found.value:.2f}, {p_value(found.p)}".replace("-", "−")
         if found.p > SIGNIFICANCE:
@@ -106,10 +112,12 @@ class Reading:
             "reflect only how far the experts differ: not the anchors' error, nor a bias that "
             "all share."
         )
-        by_pairs = " They take the pairs to be independent." * (
-            self.result.agreement.statistic == "W"
-        )
-        return told + by_pairs + " Judged bounds are the experts' own 95% limits." * self.has_judged
+        if self.result.counts:
+            told += " They take the pairs to be independent."
+        elif self.result.agreement.statistic == "W":
+            told += " They come from the pairs that the answers imply, taken to be independent."
+        judged = self.result.judged_bounds
+        return " ".join([told] * self.has_bounds + ([judged.explanation] if judged else []))
 
     @property
     def equation(self) -> str:
@@ -120,9 +128,9 @@ class Reading:
         columns = [
             Column("Task"),
             Column("Scale value", numeric=True, on_page=self.has_scale),
-            Column("HEP", numeric=True),
+            Column("HEP", numeric=True, on_page=self.has_heps),
             *(
-                Column(f"Statistical {end}", numeric=True, on_page=self.has_heps)
+                Column(f"Statistical {end}", numeric=True, on_page=self.has_bounds)
                 for end in ("lower", "upper")
             ),
             *(
@@ -148,7 +156,7 @@ class Reading:
                 Line(
                     [
                         task_cell(task),
-                        scale_cell(r.scale),
+                        scale_cell(r.scale, self.decimals),
                         hep_cell(r.hep),
                         *bounds,
                         Cell(r.experts),
@@ -164,6 +172,8 @@ class Reading:
             [fit.anchor for fit in fits],
             "Scale value",
             [(f.scale, f.fitted, f.residual) for f in fits],
+            fitted_as="Fitted HEP" if self.has_scale else "The panel's HEP",
+            decimals=self.decimals,
         )
 
     def judged_graph(self) -> Drawing:

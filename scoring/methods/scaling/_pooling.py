@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from itertools import compress
 
 import numpy as np
 from scipy.special import expit, log_expit, logit
@@ -64,7 +65,7 @@ def pinned(anchors: Sequence[Anchor], tasks: Sequence[str], rows: Array, needed:
     given = ~np.isnan(rows)
     placed = given & np.isin(tasks, [each.task for each in anchors])
     exact = placed & (placed.sum(axis=1, keepdims=True) == needed)
-    return [tasks[n] for n in np.flatnonzero(exact.any(axis=0) & (exact == given).all(axis=0))]
+    return list(compress(tasks, exact.any(axis=0) & (exact == given).all(axis=0)))
 
 
 def outside(anchors: Sequence[Anchor], tasks: Sequence[str], values: Array) -> list[bool]:

@@ -158,7 +158,7 @@ def _individually(
     ):
         message = (
             "Not pooled, since the expert's line gives no probability between 0 and 1: "
-            f"{dropped}. What remains understates how far the experts differ."
+            f"{dropped}. Dropping a value of 1 or more makes the pooled HEP too low."
         )
         found.warnings.append(Notice("invalid", message))
     if backwards := ", ".join(e.id for e, line in paired if isinstance(line, Line) and line.a > 0):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
 from elicit.judgments.answer_form import AnswerForm, Value
-from elicit.judgments.methods.tasks import AboutTasks
+from elicit.judgments.methods.tasks import AboutTasks, tasks_of
 from elicit.judgments.models import Question
 from elicit.studies.definition import Definition
 from scoring.methods.scaling import Expert
@@ -42,6 +42,8 @@ class Sheet:
     title: str
     layout: str
     rows: Sequence[dict[str, str]]
+    # How to fill it in.
+    hint: str
 
 
 class ScalingForm(AnswerForm):
@@ -55,6 +57,11 @@ class ScalingForm(AnswerForm):
     @classmethod
     def sheet(cls, definition: Definition) -> Sheet:
         raise NotImplementedError
+
+    @classmethod
+    def names(cls, definition: Definition) -> dict[str, list[str]]:
+        """What a file may name as a "task", and as a "factor"."""
+        return {"task": [task.code for task in tasks_of(definition)]}
 
     @classmethod
     def from_sheet(cls, definition: Definition, answers: Expert) -> Value | None:

@@ -16,7 +16,7 @@ from elicit.judgments.models import Question
 from elicit.judgments.protocols.machine import Options
 from elicit.studies.definition import Definition
 from elicit.studies.models import Variable
-from elicit.text.display import THIN_SPACE, editable, given
+from elicit.text.display import THIN_SPACE, editable, figure, given
 from scoring.methods.scaling import Estimate, Expert, Limits
 from scoring.registry import Span
 
@@ -25,7 +25,7 @@ LEVELS = {"lower": 0.025, "hep": 0.5, "upper": 0.975}
 _FIELDS = {
     "lower": ("Lower limit", "1 chance in 40 that the truth is lower"),
     "upper": ("Upper limit", "1 chance in 40 that the truth is higher"),
-    "hep": ("Estimate", "The odds that the error occurs"),
+    "hep": ("Estimate", "The odds of failing, or the probability"),
 }
 
 
@@ -102,7 +102,10 @@ class OddsForm(ScalingForm):
 
     def readings(self) -> dict[str, str]:
         self.is_valid()
-        return {name: f"Read as {self.asked.in_words(p)}" for name, p in self.numbers.items()}
+        return {
+            name: f"Read as {_in_words(self.asked, p, as_odds=':' in self.cleaned_data[name])}"
+            for name, p in self.numbers.items()
+        }
 
     def positions(self) -> dict[str, float]:
         self.is_valid()
@@ -114,7 +117,10 @@ class OddsForm(ScalingForm):
 
     @classmethod
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
-        return [(_FIELDS[name][0], definition.in_words(p)) for name, p in _marks(value).items()]
+        return [
+            (_FIELDS[name][0], _in_words(definition, p, as_odds=":" in _entry(p)))
+            for name, p in _marks(value).items()
+        ]
 
     @classmethod
     def judgments(cls, definition: Definition, value: Value) -> dict[str, tuple[Any, ...]]:
@@ -129,7 +135,16 @@ class OddsForm(ScalingForm):
     @classmethod
     def sheet(cls, definition: Definition) -> Sheet:
         title = "Estimates" if "hep" in _odds(definition).parts else "Limits"
-        return Sheet(title, "direct", [{"task": definition.code}])
+        return Sheet(
+            title,
+            "direct",
+            [{"task": definition.code}],
+            "Write a probability, 0.003, or odds, 1:300.",
+        )
+
+    @classmethod
+    def names(cls, definition: Definition) -> dict[str, list[str]]:
+        return {"task": [definition.code]}
 
     @classmethod
     def from_sheet(cls, definition: Definition, answers: Expert) -> Value | None:
@@ -177,6 +192,15 @@ def _problem(marks: Marks) -> tuple[str, str] | None:
     if hep is not None and not lower <= hep <= upper:
         return "hep", f"This must lie within your limits, {given(lower)} to {given(upper)}."
     return None
+
+
+def _in_words(definition: Definition, probability: float, *, as_odds: bool) -> str:
+    """Odds are played back as odds, since 1:1000 is not quite a probability of 0.001."""
+    if not as_odds:
+        return definition.in_words(probability)
+    rarer = min(probability, 1 - probability)
+    fail, succeed = (figure(p / rarer, 4, zeros=False) for p in (probability, 1 - probability))
+    return f"odds of {fail} failing to {succeed} succeeding, a probability of {figure(probability)}"
 
 
 def _entry(probability: float) -> str:

@@ -13,7 +13,7 @@ from elicit.judgments.methods.scaling.base import WORDS, Comparing, ScalingForm,
 from elicit.judgments.methods.tasks import Task
 from elicit.studies.definition import Definition
 from elicit.text.display import editable, listing
-from scoring.methods.scaling import Expert, Grade
+from scoring.methods.scaling import Expert, Grade, grades_from_ranks
 
 # From the least likely. Most describe rare events, since most errors are rare.
 CATEGORIES = (
@@ -103,9 +103,8 @@ class OrderForm(GradesForm, ProfileForm):
         )
 
     def value(self) -> Value:
-        return _dump(
-            {t.code: len(self.tasks) + 1 - self.cleaned_data[t.subject] for t in self.tasks}
-        )
+        ranks = {task.code: self.cleaned_data[task.subject] for task in self.tasks}
+        return stored.dump(Grades(grades_from_ranks(ranks, list(ranks))))
 
     @classmethod
     def entries_of(cls, definition: Definition, value: Value) -> dict[str, str]:
@@ -116,7 +115,8 @@ class OrderForm(GradesForm, ProfileForm):
 
     @classmethod
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
-        return [(f"Place {place:g}", code) for code, place in places_in(value).items()]
+        labels = {task.code: task.label for task in comparing(definition).tasks}
+        return [(f"Place {place:g}", labels[code]) for code, place in places_in(value).items()]
 
     @classmethod
     def profile(cls, definition: Definition, value: Value) -> dict[str, float]:
@@ -136,22 +136,18 @@ class OrderForm(GradesForm, ProfileForm):
     def sheet(cls, definition: Definition) -> Sheet:
         asked = comparing(definition)
         return Sheet(
-            f"Ranks by {asked.about}", "ranking", [{"task": task.code} for task in asked.tasks]
+            f"Ranks by {asked.about}",
+            "ranking",
+            [{"task": task.code} for task in asked.tasks],
+            f"Rank them all, from 1 for the {WORDS[asked.about][0].lower()} to {len(asked.tasks)}.",
         )
 
     @classmethod
     def from_sheet(cls, definition: Definition, answers: Expert) -> Value | None:
-        ranked = {grade.task for grade in answers.grades}
-        if ranked and (
-            lacking := [t.code for t in comparing(definition).tasks if t.code not in ranked]
-        ):
-            raise Refused(f"A ranking holds everything, and this lacks {listing(lacking)}.")
-        places = places_in(stored.dump(Grades(answers.grades)))
-        return (
-            _dump({code: len(places) + 1 - place for code, place in places.items()})
-            if ranked
-            else None
-        )
+        if not answers.grades:
+            return None
+        ranks = {grade.task: -grade.value for grade in answers.grades}
+        return stored.dump(Grades(grades_from_ranks(ranks, cls.names(definition)["task"])))
 
 
 class CategoriesForm(GradesForm):
@@ -193,14 +189,18 @@ class CategoriesForm(GradesForm):
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
         grades, labels = grades_in(value), _labels(definition)
         return [
-            (t.code, labels[int(grades[t.code]) - 1] if t.code in grades else "Not rated")
+            (t.label, labels[int(grades[t.code]) - 1] if t.code in grades else "Not rated")
             for t in comparing(definition).tasks
         ]
 
     @classmethod
     def sheet(cls, definition: Definition) -> Sheet:
+        labels = _labels(definition)
         return Sheet(
-            "Ratings", "rating", [{"task": task.code} for task in comparing(definition).tasks]
+            "Ratings",
+            "rating",
+            [{"task": task.code} for task in comparing(definition).tasks],
+            f"Rate from 1, “{labels[0]}”, to {len(labels)}, “{labels[-1]}”.",
         )
 
     @classmethod

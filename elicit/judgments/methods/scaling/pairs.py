@@ -15,6 +15,9 @@ from elicit.judgments.methods.tasks import Task
 from elicit.studies.definition import Definition
 from scoring.methods.scaling import Choice, Design, Expert, design_pairs, pairs_for
 
+# The box by which an expert leaves pairs out on purpose.
+PARTIAL = "partial"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Pairs(Comparing):
@@ -27,6 +30,20 @@ class Pairs(Comparing):
     @property
     def codes(self) -> list[str]:
         return [task.code for task in self.tasks]
+
+    @property
+    def seat_count(self) -> int:
+        return max(len(self.seats), self.design.judgments or 1)
+
+    @property
+    def shares(self) -> list[int]:
+        """How many pairs an expert gets. A rotation may give some of them one more."""
+        seats = self.seat_count if self.design.kind == "rotation" else 1
+        return sorted({len(pairs_for(self.codes, self.design, n, seats)) for n in range(seats)})
+
+    def dealt_to(self, number: int) -> tuple[tuple[str, str], ...]:
+        seat = self.seats.index(number) if number in self.seats else number % self.seat_count
+        return pairs_for(self.codes, self.design, seat, self.seat_count)
 
 
 @dataclass(frozen=True)
@@ -48,6 +65,20 @@ class PairsForm(ScalingForm):
             self.fields[name] = forms.ChoiceField(
                 label=" or ".join(codes), choices=choices, required=False
             )
+        self.fields[PARTIAL] = forms.BooleanField(label="Pairs", required=False)
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(self.entries[name].strip() for name in self.sides)
+
+    def clean(self) -> None:
+        answered = sum(bool(self.cleaned_data.get(name)) for name in self.sides)
+        if answered < len(self.sides) and not self.cleaned_data[PARTIAL]:
+            self.add_error(
+                PARTIAL,
+                f"You have answered {answered} of {len(self.sides)}. Answer the rest, or tick "
+                "that you leave them out.",
+            )
 
     def pairs(self) -> list[tuple[forms.BoundField, tuple[Task, Task]]]:
         return [(self[name], sides) for name, sides in self.sides.items()]
@@ -63,29 +94,34 @@ class PairsForm(ScalingForm):
     @classmethod
     def for_expert(cls, definition: Definition, number: int) -> Definition:
         asked = _pairs(definition)
-        seats = max(len(asked.seats), asked.design.judgments or 1)
-        seat = asked.seats.index(number) if number in asked.seats else number % seats
         coin = random.Random(f"{asked.seed}/{number}/sides")
-        own = asked.shuffled(pairs_for(asked.codes, asked.design, seat, seats), number)
+        own = asked.shuffled(asked.dealt_to(number), number)
         return replace(asked, own=tuple((a, b) if coin.random() < 0.5 else (b, a) for a, b in own))
 
     @classmethod
     def entries_of(cls, definition: Definition, value: Value) -> dict[str, str]:
-        tasks = {task.code: task for task in _pairs(definition).tasks}
-        return {
-            _field(tasks[c.more], tasks[c.less]): tasks[c.more].subject for c in _choices(value)
-        }
+        asked, choices = _pairs(definition), _choices(value)
+        tasks = {task.code: task for task in asked.tasks}
+        entries = {_field(tasks[c.more], tasks[c.less]): tasks[c.more].subject for c in choices}
+        # An imported answer need not keep to its expert's share of a rotation.
+        if len(choices) < len(design_pairs(asked.codes, asked.design)):
+            entries[PARTIAL] = "on"
+        return entries
 
     @classmethod
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
-        choices = _choices(value)
-        beaten = {
-            code: [c.less for c in choices if c.more == code] for code in _pairs(definition).codes
-        }
-        ranked = sorted(beaten.items(), key=lambda pair: -len(pair[1]))
+        asked, choices = _pairs(definition), _choices(value)
+        beaten = {task: [c.less for c in choices if c.more == task.code] for task in asked.tasks}
+        compared = {code for choice in choices for code in (choice.more, choice.less)}
+        *fewer, most = asked.shares
+        wanted = f"a share of {fewer[0]} or {most}" if fewer else str(most)
         return [
-            ("Pairs answered", str(len(choices))),
-            *((f"{code} is likelier than", ", ".join(less)) for code, less in ranked if less),
+            ("Pairs answered", f"{len(choices)} of {wanted}"),
+            *(
+                (task.label, f"Likelier to fail than {', '.join(less)}" if less else "Never chosen")
+                for task, less in sorted(beaten.items(), key=lambda pair: -len(pair[1]))
+                if task.code in compared
+            ),
         ]
 
     @classmethod
@@ -96,7 +132,13 @@ class PairsForm(ScalingForm):
     def sheet(cls, definition: Definition) -> Sheet:
         asked = _pairs(definition)
         pairs = asked.own or design_pairs(asked.codes, asked.design)
-        return Sheet("Pairs", "paired", [{"question": f"{a} or {b}?"} for a, b in pairs])
+        return Sheet(
+            "Pairs",
+            "paired",
+            [{"question": f"{a} or {b}?"} for a, b in pairs],
+            "Put the code of the task that is likelier to fail under more_likely, and the other "
+            "under less_likely.",
+        )
 
     @classmethod
     def from_sheet(cls, definition: Definition, answers: Expert) -> Value | None:

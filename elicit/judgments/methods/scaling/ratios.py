@@ -14,9 +14,10 @@ from elicit.judgments.answer_form import ProfileForm, Value
 from elicit.judgments.methods.scaling.base import WORDS, Comparing, ScalingForm, Sheet
 from elicit.judgments.methods.tasks import Task
 from elicit.studies.definition import Definition
-from elicit.text.display import editable, figure, given
+from elicit.text.display import editable, figure, power_of_ten
 from elicit.text.numbers import read_number
-from scoring.methods.scaling import Expert, Ratio, check_pairs, discrepancies
+from scoring.methods import InvalidInput
+from scoring.methods.scaling import Expert, Ratio, chain, check_pairs, discrepancies
 
 # A check pair that misses the chain by more than this factor must be changed, or kept on purpose.
 TOLERATED = 2
@@ -54,6 +55,7 @@ def ratios_in(value: Value) -> tuple[Ratio, ...]:
 class RatiosForm(ScalingForm, ProfileForm):
     fields_template = "judgments/scaling/ratios.html"
     pool_name = "geometric mean"
+    is_log = True
     slider_marks = SLIDER_MARKS
 
     def __init__(self, definition: Definition, entries: Mapping[str, str]) -> None:
@@ -107,10 +109,7 @@ class RatiosForm(ScalingForm, ProfileForm):
 
     def readings(self) -> dict[str, str]:
         self.is_valid()
-        return {
-            name: self._told(ratio.more, ratio.less, ratio.times)
-            for name, ratio in self.ratios.items()
-        }
+        return {name: _told(self.chain, ratio) for name, ratio in self.ratios.items()}
 
     def positions(self) -> dict[str, float]:
         self.is_valid()
@@ -133,24 +132,37 @@ class RatiosForm(ScalingForm, ProfileForm):
 
     @classmethod
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
+        asked = _chain(definition)
+        labels = {task.code: task.label for task in asked.tasks}
         return [
-            (f"{each.more} : {each.less}", f"{given(each.times)} : 1") for each in ratios_in(value)
+            (f"{labels[each.more]}, against {labels[each.less]}", _told(asked, each))
+            for each in ratios_in(value)
         ]
 
     @classmethod
     def profile(cls, definition: Definition, value: Value) -> dict[str, float]:
         logs = {(each.less, each.more): math.log10(each.times) for each in ratios_in(value)}
         logs |= {(second, first): -log for (first, second), log in logs.items()}
-        pairs = ((first.code, second.code) for first, second in _chain(definition).links)
         return {
-            f"← {first} or {second} →": logs[first, second]
-            for first, second in pairs
-            if (first, second) in logs
+            _row(first, second): logs[first.code, second.code]
+            for first, second in _chain(definition).links
+            if (first.code, second.code) in logs
         }
 
     @classmethod
+    def ends(cls, definition: Definition) -> dict[str, tuple[str, str]]:
+        return {_row(a, b): (a.label, b.label) for a, b in _chain(definition).links}
+
+    @classmethod
     def marks(cls, definition: Definition) -> dict[float, str]:
-        return {power: f"{10 ** abs(power)}×" if power else "Equal" for power in range(-2, 3)}
+        return cls.marks_around(definition, ())
+
+    @classmethod
+    def marks_around(cls, definition: Definition, numbers: Sequence[float]) -> dict[float, str]:
+        needed = math.ceil(max([2, *map(abs, numbers)]) - 1e-9)
+        step = math.ceil(needed / 3)
+        reach = step * math.ceil(needed / step)
+        return {power: _times(abs(power)) for power in range(-reach, reach + 1, step)}
 
     @classmethod
     def legend(cls, definition: Definition) -> str:
@@ -166,11 +178,13 @@ class RatiosForm(ScalingForm, ProfileForm):
 
     @classmethod
     def sheet(cls, definition: Definition) -> Sheet:
-        chain = _chain(definition)
+        asked = _chain(definition)
         return Sheet(
-            f"Ratios of {chain.about}",
+            f"Ratios of {asked.about}",
             "indirect",
-            [{"question": f"{a.code} or {b.code}?"} for a, b in chain.links],
+            [{"question": f"{a.code} or {b.code}?"} for a, b in asked.links],
+            f"Put the code of the one that is {WORDS[asked.about][1]} under more_likely, the "
+            "other under less_likely, and how many times under ratio.",
         )
 
     @classmethod
@@ -186,29 +200,47 @@ class RatiosForm(ScalingForm, ProfileForm):
                 f"{odd[0].more} and {odd[0].less} are neither neighbours nor a check pair."
             )
         ordered = sorted(answers.ratios, key=lambda each: places[frozenset((each.more, each.less))])
-        return stored.dump(Ratios(tuple(map(_from_one, ordered)))) if ordered else None
+        ratios = tuple(map(_from_one, ordered))
+        if odd := [each for each in ratios if each.times > LARGEST_RATIO]:
+            raise Refused(f"The ratio of {odd[0].more} to {odd[0].less} is above a million.")
+        try:
+            chain(ratios)
+        except InvalidInput as problem:
+            raise Refused(f"The chain is broken: {problem} Fill in the missing ratio.") from None
+        return stored.dump(Ratios(ratios)) if ratios else None
 
     def _reconcile(self) -> None:
         names = {(ratio.more, ratio.less): name for name, ratio in self.ratios.items()}
+        codes = [task.code for task in self.chain.tasks]
         for check in discrepancies(list(self.ratios.values())):
             name = names[check.more, check.less]
             if _is_off(check.stated, check.implied) and not self.cleaned_data.get(
                 name.replace("times-", "keep-", 1)
             ):
+                first, last = sorted(map(codes.index, (check.more, check.less)))
+                between = pairwise(self.chain.tasks[first : last + 1])
+                said = [_told(self.chain, self.ratios[f"times-{_key(pair)}"]) for pair in between]
                 implied = _from_one(Ratio(check.more, check.less, check.implied))
                 self.add_error(
                     name,
-                    "Your other answers imply this: "
-                    f"{self._told(implied.more, implied.less, implied.times)}. Change one of "
-                    "them, or keep them all.",
+                    f"You said that {', and that '.join(said)}. Together they imply this: "
+                    f"{_told(self.chain, implied)}. Change one of the three, or keep them all.",
                 )
 
-    def _told(self, more: str, less: str, times: float) -> str:
-        return (
-            f"{more} and {less} are equal"
-            if times == 1
-            else f"{more} is {figure(times, zeros=False)} times {self.more} than {less}"
-        )
+
+def _told(asked: Chain, ratio: Ratio) -> str:
+    if ratio.times == 1:
+        return f"{ratio.more} and {ratio.less} are equal"
+    times = figure(ratio.times, zeros=False)
+    return f"{ratio.more} is {times} times {WORDS[asked.about][1]} than {ratio.less}"
+
+
+def _row(first: Task, second: Task) -> str:
+    return f"{second.code} : {first.code}"
+
+
+def _times(power: int) -> str:
+    return f"{10**power if power < 4 else power_of_ten(power)}×" if power else "Equal"
 
 
 def _is_off(stated: float, implied: float) -> bool:

@@ -120,6 +120,7 @@ def weights_and_ratings(exercise: Exercise) -> list[Question]:
 class InfluenceForm(RatiosForm):
     playback_template = "judgments/_playback.html"
     pool_name = "normalised geometric mean"
+    is_log = False
 
     def picture(self) -> Drawing | None:
         return (
@@ -147,7 +148,11 @@ class InfluenceForm(RatiosForm):
         return dict(zip(names, slim.normalise([weights[name] for name in names]), strict=True))
 
     @classmethod
-    def marks(cls, definition: Definition) -> dict[float, str]:
+    def ends(cls, definition: Definition) -> dict[str, tuple[str, str]]:
+        return {}
+
+    @classmethod
+    def marks_around(cls, definition: Definition, numbers: Sequence[float]) -> dict[float, str]:
         return {step / 4: f"{25 * step}%" for step in range(5)}
 
     @classmethod
@@ -166,7 +171,17 @@ class InfluenceForm(RatiosForm):
 
     @classmethod
     def sheet(cls, definition: Definition) -> Sheet:
-        return Sheet("Weights and ratings", "utility", [])
+        return Sheet(
+            "Weights and ratings",
+            "utility",
+            [],
+            "Rate from 0, worst for performance, to 100. Give each factor (psf) a weight above 0 "
+            "on one of its rows.",
+        )
+
+    @classmethod
+    def names(cls, definition: Definition) -> dict[str, list[str]]:
+        return {"factor": [factor.code for factor in tasks_of(definition)]}
 
     @classmethod
     def from_sheet(cls, definition: Definition, answers: Expert) -> Value | None:
@@ -224,7 +239,7 @@ class ScoresForm(ScalingForm, ProfileForm):
 
     @classmethod
     def summary(cls, definition: Definition, value: Value) -> list[tuple[str, str]]:
-        return [(task.code, given(_scores(value).get(task.code))) for task in tasks_of(definition)]
+        return [(task.label, given(_scores(value).get(task.code))) for task in tasks_of(definition)]
 
     @classmethod
     def profile(cls, definition: Definition, value: Value) -> dict[str, float]:
