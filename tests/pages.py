@@ -69,6 +69,9 @@ def crawl(client, start, within):
         assert response.status_code == 200, url
         if "spreadsheetml" not in response["Content-Type"]:
             found.append(text(response))
-            links = map(unescape, re.findall(r'href="([/?][^"#]*)', response.content.decode()))
+            links = map(
+                unescape,
+                re.findall(r'href="([/?][^"#]*)[^>]*(?<!data-leave)>', response.content.decode()),
+            )
             waiting += [url.split("?")[0] * link.startswith("?") + link for link in links]
     return "\n".join(found)

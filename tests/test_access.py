@@ -202,7 +202,8 @@ def leaks(shown, *secrets):
 
 
 @pytest.fixture
-def world(cast):
+def world(cast, monkeypatch):
+    monkeypatch.setattr("elicit.examples.study.all_methods", list)  # Its exercises take seconds.
     return World(cast)
 
 

@@ -25,7 +25,7 @@ def wheel(folder):
 def git_url(folder):
     """A repository of the working tree, so that uncommitted changes are tested too."""
     git, source = program("git"), folder / "source"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "build"))
     author = [
         "-c",
         "user.name=Test",

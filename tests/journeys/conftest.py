@@ -1,10 +1,14 @@
-"""Journeys drive a real browser against `elicit serve` on an empty database."""
+"""Journeys drive a real browser against `elicit serve` on a database of their own."""
+
+import shutil
+import subprocess
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.needs import program
-from tests.processes import serving
+from tests.journeys.steps import EMAIL, PASSWORD
+from tests.needs import ROOT, program
+from tests.processes import ELICIT, environment, serving
 
 QUIET = [
     "--disable-background-networking",
@@ -13,6 +17,13 @@ QUIET = [
     "--disable-gpu",
     "--disable-software-rasterizer",
 ]
+ACCOUNT = f"""
+from django.core.management import call_command
+call_command("migrate", verbosity=0)
+user = User(name="Test facilitator", email={EMAIL!r})
+user.set_password({PASSWORD!r})
+user.save()
+"""
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
 
 
@@ -28,9 +39,30 @@ def browser():
         launched.close()
 
 
+@pytest.fixture(scope="session")
+def with_account(tmp_path_factory):
+    """A data folder with one account. The first start would also spend seconds on the example."""
+    folder = tmp_path_factory.mktemp("account")
+    subprocess.run(
+        [*ELICIT, "manage", "shell", "-c", ACCOUNT], env=environment(folder), cwd=ROOT, check=True
+    )
+    return folder
+
+
 @pytest.fixture
-def site(browser, tmp_path):
-    with serving(tmp_path / "data") as started:
+def site(empty_data, with_account, request):
+    shutil.copytree(with_account, empty_data)
+    return request.getfixturevalue("empty_site")
+
+
+@pytest.fixture
+def empty_data(tmp_path):
+    return tmp_path / "data"
+
+
+@pytest.fixture
+def empty_site(browser, empty_data):
+    with serving(empty_data) as started:
         yield started
     assert "Traceback" not in started.log.read_text()
 

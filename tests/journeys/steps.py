@@ -5,7 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
-PASSWORD = "a long passphrase"
+EMAIL, PASSWORD = "facilitator@example.org", "a long passphrase"
 VALUES = ("Low value", "Middle value", "High value")
 
 
@@ -21,9 +21,16 @@ def see(page, text):
 def create_account(page, site):
     page.goto(site.setup_link)
     page.get_by_label("Your name").fill("Test facilitator")
-    page.get_by_label("E-mail").fill("facilitator@example.org")
+    page.get_by_label("E-mail").fill(EMAIL)
     page.get_by_label("Password").fill(PASSWORD)
     press(page, "Create account")
+
+
+def sign_in(page, site):
+    page.goto(site.url)
+    page.get_by_label("E-mail").fill(EMAIL)
+    page.get_by_label("Password").fill(PASSWORD)
+    press(page, "Sign in")
 
 
 def new_study(page):

@@ -2,13 +2,13 @@
 
 from playwright.sync_api import expect
 
-from tests.journeys.steps import create_account, join, press, saved, see, start_study, type_values
+from tests.journeys.steps import join, press, saved, see, sign_in, start_study, type_values
 from tests.processes import serving
 
 
 def test_nothing_typed_is_lost(site, device):
     facilitator, expert = device(), device(phone=True)
-    create_account(facilitator, site)
+    sign_in(facilitator, site)
     links = start_study(facilitator, "How long?\nHow many?", ["Synthetic A"])
     join(expert, links["Synthetic A"])
     address, phone = expert.url, expert.context

@@ -6,7 +6,7 @@ import random
 import pytest
 from playwright.sync_api import expect
 
-from tests.journeys.steps import create_account, download, press, see
+from tests.journeys.steps import download, press, see, sign_in
 from tests.methods import plain_model as plain
 
 SEEDS, SPREADS = 24, (0.3, 0.5, 1, 1, 2, 3)
@@ -27,7 +27,7 @@ def test_from_a_refused_request_to_a_verdict(site, device, tmp_path):
         "\n".join(["expert,variable,scale,realization,q5,q50,q95", *lines])
     )
     page = device()
-    create_account(page, site)
+    sign_in(page, site)
     press(page, "Import a study")
     page.get_by_label("Files").set_input_files(file)
     press(page, "Import and score")

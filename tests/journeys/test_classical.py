@@ -54,9 +54,9 @@ ANSWERS = {
 }
 
 
-def test_from_an_empty_database_to_a_checked_dashboard(site, device):
+def test_from_an_empty_database_to_a_checked_dashboard(empty_site, device):
     facilitator = device()
-    create_account(facilitator, site)
+    create_account(facilitator, empty_site)
     see(facilitator, "Example: loss of cooling water (synthetic)")
     links = start_study(facilitator, VARIABLES, list(ANSWERS))
     see(facilitator, "0 of 3 submitted")

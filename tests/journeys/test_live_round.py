@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 from tests.journeys.steps import (
     PASSWORD,
-    create_account,
     download,
     fits_the_screen,
     join,
@@ -16,6 +15,7 @@ from tests.journeys.steps import (
     press,
     saved,
     see,
+    sign_in,
     type_values,
 )
 from tests.methods.plain_model import PlainModel
@@ -39,7 +39,7 @@ def submit(page):
 
 def test_two_rounds_in_a_room(site, device):
     facilitator, room = device(), device()
-    create_account(facilitator, site)
+    sign_in(facilitator, site)
     links = prepare_study(facilitator, VARIABLES, list(FIRST))
     facilitator.get_by_role("radio", name="Nominal group").check()
     press(facilitator, "Create exercise")

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.journeys.steps import answer_all, create_account, join, press, see, start_study
+from tests.journeys.steps import answer_all, join, press, see, sign_in, start_study
 from tests.methods.plain_bayes import plain_update
 from tests.methods.plain_model import PlainModel
 
@@ -29,7 +29,7 @@ def export(page, name):
 
 def test_from_the_experts_answers_to_the_risk_model(site, device):
     page = device()
-    create_account(page, site)
+    sign_in(page, site)
     links = start_study(page, VARIABLES, ANSWERS)
     for name, answers in ANSWERS.items():
         expert = device()

@@ -7,13 +7,13 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import (
-    create_account,
     download,
     fits_the_screen,
     join,
     prepare_study,
     press,
     see,
+    sign_in,
 )
 from tests.scaling import by_hand
 from tests.scaling.by_hand import TEXTS
@@ -120,7 +120,7 @@ def import_the_others(page, lines):
 
 def test_five_procedures(site, device):
     page, phone = device(), device(phone=True)
-    create_account(page, site)
+    sign_in(page, site)
     links = prepare_study(page, by_hand.TASKS, NAMES)
     new_exercise = page.url
     join(phone, links[NAMES[0]])

@@ -5,13 +5,13 @@ from playwright.sync_api import expect
 
 from tests.journeys.steps import (
     add_experts,
-    create_account,
     download,
     fits_the_screen,
     join,
     new_study,
     press,
     see,
+    sign_in,
 )
 from tests.slim.by_hand import CODES, FACTORS, POINTS, TASKS, heps
 
@@ -19,7 +19,7 @@ MEMBERS = ["Synthetic A", "Synthetic B"]
 
 
 def open_session(page, site, way):
-    create_account(page, site)
+    sign_in(page, site)
     new_study(page)
     links = add_experts(page, MEMBERS)
     press(page, "Exercises")

@@ -14,7 +14,7 @@ from elicit.results.heps import hep_cell
 from elicit.results.slim.reading import Reading
 from elicit.text.display import NO_VALUE, count, listing
 from elicit.text.tables import Cell, Column, Line, Table
-from scoring.analyses import analyses_for, is_sealed, stale_reasons
+from scoring.analyses import is_sealed, results_for, stale_reasons
 from scoring.methods import slim
 from scoring.models import Analysis
 
@@ -43,7 +43,7 @@ class Groups:
 
     def __init__(self, dashboard: Dashboard) -> None:
         own, self.viewer = dashboard.analysis, dashboard.viewer
-        done = analyses_for(self.viewer).filter(status=Analysis.Status.DONE).order_by("number")
+        done = results_for(self.viewer).order_by("number")
         latest = {**{each.exercise: each for each in done}, own.exercise: own}
         self.groups: dict[str, list[Analysis]] = defaultdict(list)
         self.others: list[Other] = []
