@@ -1,7 +1,8 @@
 """The classical model's kernel, timed beside ANDURYL on the same studies.
 
 ANDURYL is GPL. It is installed into a virtual environment of its own, and only timed. Times are
-processor times on one thread, medians of several runs, from a study already read.
+processor times on one thread, from a study already read. On both sides each is the best of
+the runs that fit into five seconds, and of at least three, since a shared machine's speed drifts.
 """
 
 import json
@@ -15,7 +16,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 from elicit.exchange.formats import read_study
 from scoring.methods.classical import Expert, Panel, Request, Run, check, score
@@ -28,33 +28,33 @@ LARGE = "erupt_forecast_factors"
 LEAVE_OUT = {"liander": 3, LARGE: 2, "ice_2018": 2}
 TIMES_FASTER, PEER_ROWS, MOST_MEGABYTES = 100, 1000, 500
 PEER_SCRIPT = """
-import json, statistics, sys, time
+import json, sys, time
 import anduryl
 
-def seconds(runs, work):
+def seconds(work):
     found = []
-    for _ in range(runs):
+    while len(found) < 3 or sum(found) < 5:
         project = anduryl.Project()
         project.io.load_excalibur(sys.argv[1] + ".dtt", sys.argv[1] + ".rls")
         start = time.process_time()
         work(project)
         found.append(time.process_time() - start)
-    return statistics.median(found)
+    return min(found)
 
 print(json.dumps([
-    seconds(9, lambda p: p.calculate_decision_maker("global", 0.1, "DM")),
-    seconds(3, lambda p: p.calculate_item_robustness("global", 0.1, max_exclude=int(sys.argv[2]))),
+    seconds(lambda p: p.calculate_decision_maker("global", 0.1, "DM")),
+    seconds(lambda p: p.calculate_item_robustness("global", 0.1, max_exclude=int(sys.argv[2]))),
 ]))
 """
 
 
-def seconds(work: Callable[[], object], runs: int = 9) -> float:
-    found = []
-    for _ in range(runs):
+def seconds(work: Callable[[], object], fewest: int = 3) -> float:
+    found: list[float] = []
+    while len(found) < fewest or sum(found) < 5:
         start = time.process_time()
         work()
         found.append(time.process_time() - start)
-    return median(found)
+    return min(found)
 
 
 def panel_of(name: str) -> Panel:
@@ -138,7 +138,7 @@ def main() -> int:
     for experts, variables in ((1, 1), (10, 1), (1, 10)):
         grown = enlarged(panel, experts, variables)
         single, table = (
-            seconds(work, 3)
+            seconds(work)
             for work in (partial(score, grown), partial(check, grown, Request(kind="seeds")))
         )
         print(

@@ -23,6 +23,7 @@ from scoring.methods.classical import (
 )
 from scoring.methods.classical._accuracy import uniformity
 from scoring.methods.classical._answers import Answers
+from scoring.methods.classical._scores import _chi_square_tail
 from scoring.methods.classical._shuffling import deals
 from scoring.methods.classical._subsets import subsets
 from tests.methods import plain_model as plain
@@ -299,4 +300,12 @@ def test_quantile_averaging_is_on_each_items_scale():
     assert [*found.quantiles[0], *found.quantiles[1]] == pytest.approx([2, 4, 8, 2, 4, 20])
     assert [found.calibration, found.info_seeds] == near(
         [plain.calibration([0, 1, 0, 0], 1), plain.information((2, 4, 8), 0, 12)]
+    )
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 3, 4, 5, 7, 21])
+def test_the_chi_square_tail_far_out(freedom):
+    halves = np.array([0, 1e-9, 0.2, 3, 40, 600])
+    assert _chi_square_tail(freedom, halves) == pytest.approx(
+        stats.chi2.sf(2 * halves, freedom), rel=1e-11, abs=0
     )

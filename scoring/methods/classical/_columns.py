@@ -26,12 +26,11 @@ CACHE, LARGEST_TABLE, KEPT_TABLES = 2**16, 2**21, 2**23
 class Pooled:
     """By pool and column; NaN where no weighted expert answered.
 
-    `knots` are (L, q₁, …, q_K, U). `below` is the probability below the realization.
+    `knots` are (L, q₁, …, q_K, U).
     """
 
     knots: Floats
     information: Floats
-    below: Floats
 
 
 class Columns:
@@ -65,25 +64,35 @@ class Columns:
         return _height_at(self.truths[:, None], self.curves, self.heights)
 
     @cached_property
-    def equal(self) -> Pooled:
-        """The one pool with equal weights, whatever the settings' own."""
-        plain = (
+    def plain(self) -> "Columns":
+        """These columns without the factors of item weights."""
+        return (
             self.under(replace(self.settings, weights="equal"))
             if self.settings.weights == "item"
             else self
         )
-        return plain.pool(np.ones((1, self.knots.shape[1])))
+
+    @cached_property
+    def equal(self) -> Pooled:
+        return self.plain.pool(np.ones((1, self.knots.shape[1])))
 
     def under(self, settings: Settings) -> "Columns":
         return Columns(self.items, self.knots, self.answered, self.truths, settings)
 
-    def mean_of(self, values: Floats, weights: Floats) -> Floats:
-        """By pool and column: the weighted mean of values by column and expert."""
-        return ratio((values * self.factors) @ weights.T, self.factors @ weights.T).T
+    def glance(self, weights: Floats, counted: Mask) -> tuple[Floats, Floats]:
+        """What needs no quantiles, by pool: its bin counts, and its experts' mean information."""
+        totals, below, information = (self._weighted @ weights.T).reshape(3, len(self.items), -1)
+        given = (totals > 0) & counted.T
+        totals[~given] = np.inf
+        above = [given, *(below > totals * edge for edge in self.levels + POOLED_TIE)]
+        reached = np.array(
+            [*(each.sum(axis=0, dtype=np.int32) for each in above), np.zeros(len(weights))]
+        )
+        return (reached[:-1] - reached[1:]).T, ratio((information / totals).sum(axis=0), reached[0])
 
-    def pooled_bins(self, below: Floats) -> Ints:
-        """The bin of the realization, counted from 1; 0 where the pool has no answer."""
-        return np.asarray(sum(below > edge for edge in (-1, *(self.levels + POOLED_TIE))))
+    @cached_property
+    def _weighted(self) -> Floats:
+        return np.vstack([self.factors, self.factors * self.below, self.factors * self.information])
 
     def pool(self, weights: Floats, wanted: Mask | None = None) -> Pooled:
         """Invert F = Σ w·F_e, which is linear between the merged knots, on the wanted columns."""
@@ -93,7 +102,7 @@ class Columns:
         knots[0], knots[-1] = self.knots[:, 0, :1], self.knots[:, 0, -1:]
         for part, points, table in self._tables():
             knots[1:-1, part] = _inverted(table, weights, totals[part], points, self.levels)
-        return Pooled(knots.T, self.information_of(knots.T), self.mean_of(self.below, weights))
+        return Pooled(knots.T, self.information_of(knots.T))
 
     def as_one_expert(self, knots: Floats) -> Floats:
         """The probability below the realization, for a pool that holds only its quantiles."""
@@ -141,6 +150,10 @@ class Columns:
         curves = self.curves[part]
         inner = np.sort(curves[..., 1:-1].reshape(len(curves), -1))
         points = np.hstack([curves[:, 0, :1], inner, curves[:, 0, -1:]])
+        # Experts like the same round numbers. Repeats become the range's end, and are not searched.
+        np.copyto(points[:, 1:], points[:, -1:].copy(), where=points[:, 1:] == points[:, :-1])
+        points.sort()
+        points = points[:, : _distinct(points).max()].copy()
         table = np.array(
             [
                 [np.interp(at, curve, self.heights) for curve in own]
@@ -158,13 +171,14 @@ def _inverted(
     targets = levels[:, None, None] * totals
     floors, (columns, size, _) = targets * (1 - ROUNDING), table.shape
     upper, (top, bottom) = np.ones(targets.shape, np.intp), np.zeros((2, *targets.shape))
-    counter = np.min_scalar_type(size)
+    counter, sizes = np.min_scalar_type(size), _distinct(points).tolist()
     for own, pools in _blocks(totals > 0, size):
-        sums = table[own] @ weights[pools].T
+        depth = max(sizes[own])
+        sums = table[own, :depth] @ weights[pools].T
         is_below = sums < np.ascontiguousarray(floors[:, own, pools])[:, :, None]
         upper[:, own, pools] = found = is_below.view(np.uint8).sum(axis=2, dtype=counter)
         width = sums.shape[-1]
-        places = (found + size * np.arange(len(sums))[:, None]) * width + np.arange(width)
+        places = (found + depth * np.arange(len(sums))[:, None]) * width + np.arange(width)
         top[:, own, pools], bottom[:, own, pools] = sums.take(places), sums.take(places - width)
     upper += size * np.arange(columns)[:, None]
     right, left = points.take(upper), points.take(upper - 1)
@@ -172,6 +186,10 @@ def _inverted(
         back = (top - targets) / (top - bottom)
     back[top < targets * (1 + 2 * ROUNDING)] = 0
     return np.where(totals > 0, right - back * (right - left), np.nan)
+
+
+def _distinct(points: Floats) -> Ints:
+    return np.asarray((points < points[:, -1:]).sum(axis=1) + 1)
 
 
 def _blocks(wanted: Mask, size: int) -> Iterator[tuple[slice, slice | Ints]]:

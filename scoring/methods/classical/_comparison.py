@@ -11,13 +11,13 @@ from scoring.methods import InvalidInput
 
 from ._answers import Answers
 from ._checks import check_panel
-from ._columns import POOLED_TIE, Pooled
+from ._columns import POOLED_TIE
 from ._data import Accuracy, Panel, Result, Settings, Weighting
-from ._kernel import Tick, assess, weigh
+from ._kernel import Tick, uniformity_of, weigh
 from ._model import Model, in_units
 from ._robustness import Omitting, Robustness, omissions, robustness_of
 from ._runs import seconds_per_row
-from ._scores import number
+from ._scores import calibration, number
 
 SCHEMES: tuple[tuple[Weighting, float | None], ...] = (
     ("equal", None),
@@ -146,13 +146,14 @@ def _averaged(model: Model) -> Averaged:
         if group is model.answers.seeds:
             slack = POOLED_TIE * (knots[:, -1:] - knots[:, :1])
             bins = (knots[:, 1:-1] + slack < columns.truths[:, None]).sum(axis=1)
-            # The chi-square score needs only the bin, so its upper edge serves as the height.
-            pooled = Pooled(
-                knots[None],
-                columns.information_of(knots[None]),
-                np.append(columns.levels, 1)[bins][None],
-            )
-            [accuracy], [information] = assess(columns, pooled, model.counted, model.weighed.seeds)
+            settings, information = columns.settings, columns.information_of(knots).mean()
+            if settings.accuracy == "chi_square":
+                counts = np.bincount(bins, minlength=len(columns.masses)).astype(float)
+                [accuracy] = calibration(
+                    counts[None], columns.masses, model.weighed.seeds * settings.power
+                )
+            else:
+                [accuracy] = uniformity_of(columns, knots[None], model.counted)
     return Averaged(
         calibration=number(accuracy),
         info_seeds=number(information),

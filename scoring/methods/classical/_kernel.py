@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._accuracy import uniformity
-from ._columns import Columns, Pooled
+from ._columns import CACHE, Columns, Pooled
 from ._scores import Floats, Ints, Mask, calibration, mean_over, merge_ties, ratio
 
 TIED_DECISION_MAKERS = 1e-12
@@ -17,8 +17,7 @@ TIED_DECISION_MAKERS = 1e-12
 BATCH = 2**20
 # Room for rounding, when a bound rules a cutoff out.
 _SLACK = 1 + 1e-6
-# Fewer pools at once would cost more in calls than pruning saves.
-_FEWEST_POOLS = 32
+_SMALL_ROUND = 2**18
 
 Tick = Callable[[], None]
 
@@ -49,6 +48,8 @@ def effective_seeds(answered: Floats) -> Floats:
 
 def weigh(seeds: Columns | None, counted: Mask, present: Mask, own: Floats, tick: Tick) -> Weighed:
     """`own` holds the weights that apply where performance does not set them."""
+    # Freeing one large block makes glibc keep the batches' memory, and not fault it in each time.
+    np.empty(3 * BATCH)
     rows, weights = len(present), present * own
     if seeds is None:
         nothing = np.full(present.shape, np.nan)
@@ -80,26 +81,23 @@ def weigh(seeds: Columns | None, counted: Mask, present: Mask, own: Floats, tick
 
 
 def assess(
-    seeds: Columns, pooled: Pooled, counted: Mask, effective: Floats
+    seeds: Columns, weights: Floats, pooled: Pooled, counted: Mask, effective: Floats
 ) -> tuple[Floats, Floats]:
-    """By row: the pool's calibration and information on the seeds that count."""
+    """By row: the calibration and information of these weights' pool, on the seeds that count."""
     if seeds.settings.accuracy == "chi_square":
-        accuracy = _calibration(seeds, pooled.below, counted, effective)
+        counts, _ = seeds.glance(
+            np.broadcast_to(weights, (len(counted), weights.shape[1])), counted
+        )
+        accuracy = calibration(counts, seeds.masses, effective * seeds.settings.power)
     else:
-        places = np.where(counted, seeds.as_one_expert(pooled.knots), np.nan)
-        accuracy = uniformity(seeds.settings.accuracy, places)
+        accuracy = uniformity_of(seeds, pooled.knots, counted)
     return accuracy, mean_over(pooled.information, counted)
 
 
-def pooled_counts(seeds: Columns, below: Floats, counted: Mask) -> Ints:
-    size = len(seeds.masses) + 1
-    places = seeds.pooled_bins(below) * counted + size * np.arange(len(counted))[:, None]
-    return np.bincount(places.ravel(), minlength=size * len(counted)).reshape(-1, size)[:, 1:]
-
-
-def _calibration(seeds: Columns, below: Floats, counted: Mask, effective: Floats) -> Floats:
-    counts = pooled_counts(seeds, below, counted).astype(float)
-    return calibration(counts, seeds.masses, effective * seeds.settings.power)
+def uniformity_of(seeds: Columns, knots: Floats, counted: Mask) -> Floats:
+    return uniformity(
+        seeds.settings.accuracy, np.where(counted, seeds.as_one_expert(knots), np.nan)
+    )
 
 
 class _Cutoffs:
@@ -114,42 +112,51 @@ class _Cutoffs:
     ) -> None:
         self.seeds, self.counted, self.effective = seeds, counted, effective
         self.accuracy, self.weights = accuracy, weights
+        self.is_chi_square = seeds.settings.accuracy == "chi_square"
+        # These are by row and candidate.
         self.cutoffs = np.sort(accuracy, axis=1)
+        self.calibration, self.bounds = np.ones_like(accuracy), np.full_like(accuracy, -1)
 
     def best(self, tick: Tick) -> Floats:
-        is_distinct = np.diff(self.cutoffs, axis=1, prepend=-1) > 0
-        bounds, scores = np.full((2, *self.cutoffs.shape), -1.0)
-        bounds[is_distinct] = self._bounds(*np.nonzero(is_distinct)) * _SLACK
-        order = np.argsort(-bounds, axis=1)
+        rows, places = np.nonzero(np.diff(self.cutoffs, axis=1, prepend=-1) > 0)
+        step = max(CACHE // max(self.seeds.answered.shape), 64)
+        for start in range(0, len(rows), step):
+            self._bound(rows[start : start + step], places[start : start + step])
+        order, scores = np.argsort(-self.bounds, axis=1), np.full_like(self.bounds, -1)
+        falling, top = np.take_along_axis(self.bounds, order, axis=1), np.zeros((len(order), 1))
+        # Fewer pools at once would cost more in calls than pruning saves.
+        fewest = _SMALL_ROUND // self.seeds.curves.size
         start, width = 0, 1
-        while start < order.shape[1]:
+        while (found := np.nonzero(falling[:, start : start + width] >= top))[0].size:
             tick()
-            tried = order[:, start : start + width]
-            reached = np.maximum(scores.max(axis=1, keepdims=True), 0)
-            rows, ranks = np.nonzero(np.take_along_axis(bounds, tried, axis=1) >= reached)
-            if not len(rows):
-                break
-            scores[rows, tried[rows, ranks]] = self._scores(rows, tried[rows, ranks])
-            start, width = start + width, max(_FEWEST_POOLS // len(rows), 1)
-        top = scores.max(axis=1, keepdims=True)
+            rows, places = found[0], order[found[0], start + found[1]]
+            scores[rows, places] = own = self._scores(rows, places)
+            np.maximum.at(top[:, 0], rows, own)
+            start, width = start + width, max(fewest // len(rows), 1)
         chosen = (scores >= top * (1 - TIED_DECISION_MAKERS)).argmax(axis=1)
         return np.asarray(self.cutoffs[np.arange(len(chosen)), chosen])
 
     def _kept(self, rows: Ints, places: Ints) -> Floats:
-        return np.asarray(
-            self.weights[rows] * (self.accuracy[rows] >= self.cutoffs[rows, places, None])
+        kept = self.weights[rows]
+        kept *= self.accuracy[rows] >= self.cutoffs[rows, places, None]
+        return kept
+
+    def _bound(self, rows: Ints, places: Ints) -> None:
+        seeds = self.seeds
+        counts, information = seeds.glance(self._kept(rows, places), self.counted[rows])
+        if self.is_chi_square:
+            power = self.effective[rows] * seeds.settings.power
+            self.calibration[rows, places] = calibration(counts, seeds.masses, power)
+        self.bounds[rows, places] = np.fmax(
+            self.calibration[rows, places] * information * _SLACK, 0
         )
 
-    def _bounds(self, rows: Ints, places: Ints) -> Floats:
-        seeds, kept, counted = self.seeds, self._kept(rows, places), self.counted[rows]
-        bounds = mean_over(seeds.mean_of(seeds.information, kept), counted)
-        if seeds.settings.accuracy == "chi_square":
-            bounds *= _calibration(
-                seeds, seeds.mean_of(seeds.below, kept), counted, self.effective[rows]
-            )
-        return np.asarray(np.fmax(bounds, 0))
-
     def _scores(self, rows: Ints, places: Ints) -> Floats:
-        pooled = self.seeds.pool(self._kept(rows, places), self.counted[rows])
-        accuracy, information = assess(self.seeds, pooled, self.counted[rows], self.effective[rows])
-        return np.asarray(np.fmax(accuracy * information, 0))
+        counted = self.counted[rows]
+        pooled = self.seeds.pool(self._kept(rows, places), counted)
+        accuracy = (
+            self.calibration[rows, places]
+            if self.is_chi_square
+            else uniformity_of(self.seeds, pooled.knots, counted)
+        )
+        return np.asarray(np.fmax(accuracy * mean_over(pooled.information, counted), 0))

@@ -12,7 +12,7 @@ from ._answers import Answers
 from ._checks import check_panel
 from ._columns import Columns
 from ._data import Curve, DecisionMaker, ExpertScore, Item, Panel, Result, Settings
-from ._kernel import Tick, assess, pooled_counts, weigh
+from ._kernel import Tick, assess, weigh
 from ._scores import Floats, number, ratio
 
 LARGEST_EXPONENT = 709.0
@@ -118,8 +118,10 @@ class Model:
         accuracy, information, counts = math.nan, math.nan, []
         if self.answers.seeds:
             seeds, pooled = self.answers.seeds.whole, self.pools[self.answers.seeds]
-            [accuracy], [information] = assess(seeds, pooled, self.counted, self.weighed.seeds)
-            counts = pooled_counts(seeds, pooled.below, self.counted)[0].tolist()
+            [accuracy], [information] = assess(
+                seeds, self.weighed.weights, pooled, self.counted, self.weighed.seeds
+            )
+            counts = seeds.glance(self.weighed.weights, self.counted)[0][0].astype(int).tolist()
         shares, quantiles, drawn = {}, {}, {}
         for group, pooled in self.pools.items():
             weights = self.weights * group.whole.factors

@@ -116,7 +116,9 @@ def _recalculated(model: Model, omitting: Omitting, kept: Mask, tick: Tick) -> F
         tick()
         pooled, original = columns.pool(weighed.weights, uses), model.pools[group].knots[0, items]
         if columns is seeds:
-            figures[:, 0], figures[:, 1] = assess(columns, pooled, counted, weighed.seeds)
+            figures[:, 0], figures[:, 1] = assess(
+                columns, weighed.weights, pooled, counted, weighed.seeds
+            )
         # The two are compared on the whole panel's range.
         knots = pooled.knots.copy("K")
         knots[..., [0, -1]] = original[:, [0, -1]]

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtrc, rel_entr
+from scipy.special import erfc
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 TIED_SCORES = 1e-9
+_TINY = 1e-300
 
 
 def bin_masses(levels: Sequence[float]) -> Floats:
@@ -31,10 +32,22 @@ def calibration(counts: Floats, masses: Floats, seeds: Floats | float) -> Floats
 
     D is the relative information of the observed shares to `masses`, and `seeds` is N × power.
     """
-    totals = counts.sum(axis=-1, keepdims=True)
-    shares = counts / np.where(totals > 0, totals, np.nan)
-    divergence = np.maximum(rel_entr(shares, masses).sum(axis=-1), 0.0)
-    return np.asarray(chdtrc(len(masses) - 1, 2 * seeds * divergence))
+    totals = np.einsum("...j->...", counts)
+    shares = counts / np.where(totals > 0, totals, np.nan)[..., None]
+    logs = np.log(np.maximum(shares, _TINY) / masses)
+    divergence = np.maximum(np.einsum("...j,...j", shares, logs), 0.0)
+    return _chi_square_tail(len(masses) - 1, seeds * divergence)
+
+
+def _chi_square_tail(freedom: int, half: Floats) -> Floats:
+    """At twice `half`. A whole number of degrees gives a short sum of positive terms, which is
+    several times quicker than the general routine."""
+    is_odd = freedom % 2
+    root, term = np.sqrt(half), np.exp(-half)
+    tail, term = (erfc(root), term * root / math.gamma(1.5)) if is_odd else (0 * half, term)
+    for step in range(freedom // 2):
+        tail, term = tail + term, term * half / (step + 1 + is_odd / 2)
+    return np.asarray(np.minimum(tail, 1))
 
 
 def merge_ties(scores: Floats) -> Floats:

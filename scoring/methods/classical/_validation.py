@@ -84,8 +84,11 @@ def _tested(seeds: Columns, own_weights: Floats, training: Mask, tick: Tick) -> 
     weights = weigh(seeds, training, everybody, own_weights, tick).weights
     effective = effective_seeds(~training * 1.0 @ seeds.answered)
     figures = []
-    for pooled in (seeds.pool(weights, ~training), seeds.equal):
-        accuracy, information = assess(seeds, pooled, ~training, effective)
+    for columns, own, pooled in (
+        (seeds, weights, seeds.pool(weights, ~training)),
+        (seeds.plain, everybody[:1].astype(float), seeds.equal),
+    ):
+        accuracy, information = assess(columns, own, pooled, ~training, effective)
         figures += [accuracy, information, accuracy * information]
     return np.array([*figures, figures[2] - figures[5], figures[2] > figures[5] * (1 + 1e-9)])
 
