@@ -27,6 +27,10 @@ urlpatterns = [
     path("", include("elicit.live.urls")),
     path("", include("elicit.training.urls")),
     path("", include("elicit.results.urls")),
+    path("", include("elicit.procedure.urls")),
+    path("", include("elicit.bundle.urls")),
+    path("", include("elicit.review.urls")),
+    path("", include("elicit.report.urls")),
     path("studies/<slug:study>/evidence/", include("elicit.evidence.urls")),
     path("studies/<slug:study>/register/", include("elicit.register.urls")),
 ]

@@ -41,8 +41,8 @@ def analyses_for(viewer: Member) -> QuerySet[Analysis]:
 
 
 def results_for(viewer: Member) -> QuerySet[Analysis]:
-    """The finished analyses, newest first, without the checks on them."""
-    return analyses_for(viewer).filter(status=Analysis.Status.DONE, parent=None)
+    """The finished analyses, newest first, without checks and recomputations."""
+    return analyses_for(viewer).filter(status=Analysis.Status.DONE, parent=None, repeats=None)
 
 
 def request_analysis(

@@ -31,6 +31,10 @@ class Analysis(models.Model):
     exercise = models.ForeignKey(Exercise, models.PROTECT, related_name="analyses")
     # The analysis that this one checks, if it is a check.
     parent = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="checks")
+    # The analysis that this one calculates again, for a reviewer. It is no result of its own.
+    repeats = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="recomputations"
+    )
     # None where the method takes what the group agreed.
     round = models.ForeignKey(Round, models.PROTECT, null=True, blank=True, related_name="analyses")
     # The record's last entry when the input was frozen.

@@ -108,9 +108,13 @@ def _open_round(actor: Member, exercise: Exercise, questions: list[Question]) ->
     for position, question in enumerate(questions, 1):
         question.round, question.position = round, position
     Question.objects.bulk_create(questions)
+    known = exercise.variables.exclude(known=None)
     content = {
         "questions": [[question.subject, question.stored_definition] for question in questions],
         "deadline": deadline and deadline.isoformat(),
+        # The commitment. Like all content, these enter the chain as salted digests.
+        "plan": exercise.plan,
+        "known values": sorted(map(list, known.values_list("number", "known__value"))),
     }
     record(actor, "round.opened", content, **round.refs)
 

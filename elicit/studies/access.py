@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
+from elicit.errors import Refused
 from elicit.studies.models import KnownValue, Member, Role, Variable
 
 if TYPE_CHECKING:
@@ -31,8 +32,19 @@ class Right(Enum):
     SEE_RESULTS = auto()
     SEE_NAMES = auto()
     REQUEST_NAMES = auto()
+    REVIEW = auto()
+    GUARD = auto()
 
 
+class Locked(Refused):
+    def __init__(self) -> None:
+        super().__init__(
+            "The study is signed, and so locked. A facilitator can reopen it, under Review."
+        )
+
+
+# A signed study can still be reviewed, and its people's access and privacy guarded.
+_DESPITE_LOCK = {Right.REVIEW, Right.REQUEST_NAMES, Right.GUARD}
 _ALWAYS = {
     Role.EXPERT: {Right.ANSWER},
     Role.FACILITATOR: {
@@ -43,8 +55,16 @@ _ALWAYS = {
         Right.SEE_KNOWN_VALUE,
         Right.SEE_RESULTS,
         Right.SEE_NAMES,
+        Right.REVIEW,
+        Right.GUARD,
     },
-    Role.REVIEWER: {Right.SEE_STUDY, Right.SEE_EXERCISE, Right.SEE_RESULTS, Right.REQUEST_NAMES},
+    Role.REVIEWER: {
+        Right.SEE_STUDY,
+        Right.SEE_EXERCISE,
+        Right.SEE_RESULTS,
+        Right.REQUEST_NAMES,
+        Right.REVIEW,
+    },
 }
 
 
@@ -63,9 +83,11 @@ def _sees_reveal(member: Member, round: "Round") -> bool:
 
 
 def _sees_known_value(member: Member, variable: Variable) -> bool:
-    """Experts once it is unsealed; reviewers once every exercise that asked it has closed."""
+    """Experts once it is unsealed; other staff once every exercise that asked it has closed."""
     if variable.is_unsealed or member.is_expert:
         return variable.is_unsealed
+    if variable.role == Variable.Role.TRAINING and member.role == Role.FACILITATOR:
+        return True
     asked_in = [question.round.exercise for question in variable.questions.all()]
     # Tasks are also judged in pairs and sets, with no question of their own.
     asked_in += [
@@ -99,7 +121,11 @@ def may(member: Member, right: Right, subject: Any = None) -> bool:
     """Some rights go with the role; the others depend on what is asked for."""
     if member.removed_at:
         return False
-    if right in _ALWAYS[Role(member.role)]:
+    is_kept_blind = right == Right.SEE_KNOWN_VALUE and member.study.custodian_id not in (
+        None,
+        member.pk,
+    )
+    if right in _ALWAYS[Role(member.role)] and not is_kept_blind:
         return True
     return subject is not None and right in _DEPENDING and _DEPENDING[right](member, subject)
 
@@ -116,6 +142,8 @@ def changing(actor: Member, right: Right = Right.MANAGE) -> Iterator[None]:
         actor.study.lock()
         actor.refresh_from_db(fields=["removed_at", "accepted_terms"])
         require(actor, right)
+        if actor.study.is_locked and right not in _DESPITE_LOCK:
+            raise Locked
         yield
 
 

@@ -16,6 +16,7 @@ class Definition:
     code: str
     text: str
     conditions: str = ""
+    left_open: str = ""
     criterion: str = ""
     unit: str = ""
     scale: str = "uniform"

@@ -5,6 +5,7 @@ from django.db import models
 from django.utils.crypto import get_random_string
 
 from elicit.audit.hashing import digest
+from elicit.audit.models import Event
 from elicit.studies.definition import Definition
 
 MINUTES_PER_QUESTION = 3
@@ -45,10 +46,15 @@ class Study(models.Model):
     # Variables can be deleted, and the record must never meet one number twice.
     variables_made = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(auto_now_add=True)
+    # In a blind study, the one facilitator who sees known values while a panel is at work.
+    custodian = models.ForeignKey("Member", models.PROTECT, null=True, blank=True, related_name="+")
+    # Signed, and not reopened since.
+    is_locked = models.BooleanField(default=False)
 
     def lock(self) -> None:
         """Hold off every other change to this study until the transaction ends."""
-        Study.objects.select_for_update(no_key=True).values_list("pk").get(pk=self.pk)
+        held = Study.objects.select_for_update(no_key=True).values_list("is_locked", "custodian")
+        self.is_locked, self.custodian_id = held.get(pk=self.pk)
 
     @property
     def minutes_needed(self) -> int:
@@ -126,6 +132,7 @@ class Identity(models.Model):
     name = models.CharField(max_length=200)
     email = models.EmailField(blank=True)
     affiliation = models.CharField(max_length=200, blank=True)
+    is_erased = models.BooleanField(default=False)
 
 
 class Variable(models.Model):
@@ -141,6 +148,12 @@ class Variable(models.Model):
         LOG = "log", "Log"
         TASK = "task", "HEP"
 
+    class SeedClass(models.TextChoices):
+        DOMAIN_PREDICTION = "domain-prediction", "In the domain, not yet observed"
+        DOMAIN_RETRODICTION = "domain-retrodiction", "In the domain, already observed"
+        ADJACENT_PREDICTION = "adjacent-prediction", "Adjacent field, not yet observed"
+        ADJACENT_RETRODICTION = "adjacent-retrodiction", "Adjacent field, already observed"
+
     class Level(models.TextChoices):
         SIMPLE = "simple"
         COMPLEX = "complex"
@@ -151,6 +164,9 @@ class Variable(models.Model):
     code = models.CharField(max_length=100)
     text = models.TextField()
     conditions = models.TextField(blank=True)
+    # The uncertainty set: influences that the conditions leave open.
+    left_open = models.TextField(blank=True)
+    seed_class = models.CharField(max_length=30, choices=SeedClass, blank=True)
     # For a task: what counts as success, and whether it is routine or needs diagnosis.
     criterion = models.TextField(blank=True)
     level = models.CharField(max_length=20, choices=Level, blank=True)
@@ -183,6 +199,7 @@ class Variable(models.Model):
             code=self.code,
             text=self.text,
             conditions=self.conditions,
+            left_open=self.left_open,
             criterion=self.criterion,
             unit=self.unit,
             scale=self.scale,
@@ -213,3 +230,75 @@ class Factor(models.Model):
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["study", "number"], name="factor_number")]
+
+
+class StudyItem(models.Model):
+    """One revision of something written about the study as a whole, such as its case structure.
+
+    The last revision of a subject stands. One without a value withdraws it.
+    """
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="items")
+    subject = models.CharField(max_length=100)
+    value = models.JSONField(null=True, blank=True)
+    author = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    event = models.OneToOneField(Event, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["event__sequence"]
+
+    @property
+    def number(self) -> int:
+        return self.event.sequence
+
+
+class Attachment(models.Model):
+    """Reference material for the experts: for one variable, or else for the whole study."""
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="attachments")
+    number = models.PositiveIntegerField()
+    variable = models.ForeignKey(
+        Variable, models.PROTECT, null=True, blank=True, related_name="attachments"
+    )
+    name = models.CharField(max_length=200)
+    description = models.TextField(blank=True)
+    media_type = models.CharField(max_length=100)
+    data = models.BinaryField()
+    is_withdrawn = models.BooleanField(default=False)
+    # Its content's `sha256` is that of the data.
+    event = models.OneToOneField(Event, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "number"], name="attachment_number")
+        ]
+
+
+class Candidate(models.Model):
+    """Somebody nominated for the panel. Like an identity it stays off the chain, to be erasable."""
+
+    class Decision(models.TextChoices):
+        OPEN = "open", "Not decided"
+        SELECTED = "selected", "Selected"
+        PASSED_OVER = "passed-over", "Not selected"
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="candidates")
+    key = models.CharField(max_length=16, default=random_key)
+    name = models.CharField(max_length=200)
+    affiliation = models.CharField(max_length=200, blank=True)
+    background = models.TextField(blank=True)
+    is_outsider = models.BooleanField(default=False)
+    nominated_by = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="nominees"
+    )
+    decision = models.CharField(max_length=20, choices=Decision, default=Decision.OPEN)
+    reason = models.TextField(blank=True)
+    # It links a name to a number, so only those who may see the name key may follow it.
+    member = models.OneToOneField(
+        Member, models.PROTECT, null=True, blank=True, related_name="candidate"
+    )
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["study", "key"], name="candidate_key")]

@@ -21,6 +21,8 @@ FIELDS = (
     "code",
     "text",
     "conditions",
+    "left_open",
+    "seed_class",
     "criterion",
     "level",
     "unit",
@@ -136,6 +138,8 @@ def delete_variable(actor: Member, variable: Variable) -> None:
                 f"{variable.code} has been put to a panel, so it stays on the record. "
                 "To stop asking it, take it out of the exercise."
             )
+        if variable.attachments.exists():
+            raise Refused(f"{variable.code} has had attachments, so it stays on the record.")
         if variable.adoptions.exists():
             raise Refused(f"A HEP has been adopted for {variable.code}, so it stays on the record.")
         record(actor, "variable.deleted", variable=variable.number)

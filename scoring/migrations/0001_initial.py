@@ -6,7 +6,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("audit", "0001_initial"),
+        ("audit", "0002_initial"),
         ("judgments", "0001_initial"),
         ("studies", "0001_initial"),
     ]
@@ -80,6 +80,16 @@ class Migration(migrations.Migration):
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="checks",
+                        to="scoring.analysis",
+                    ),
+                ),
+                (
+                    "repeats",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="recomputations",
                         to="scoring.analysis",
                     ),
                 ),

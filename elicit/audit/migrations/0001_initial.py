@@ -1,15 +1,26 @@
-import django.db.models.deletion
 from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = [
-        ("studies", "0001_initial"),
-    ]
+    dependencies = []
 
     operations = [
+        migrations.CreateModel(
+            name="Content",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("salt", models.CharField(max_length=32)),
+                ("text", models.TextField()),
+            ],
+        ),
         migrations.CreateModel(
             name="Event",
             fields=[
@@ -28,47 +39,9 @@ class Migration(migrations.Migration):
                 ("digests", models.JSONField()),
                 ("previous", models.CharField(max_length=64)),
                 ("hash", models.CharField(max_length=64)),
-                (
-                    "study",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="events",
-                        to="studies.study",
-                    ),
-                ),
             ],
             options={
                 "ordering": ["sequence"],
             },
-        ),
-        migrations.CreateModel(
-            name="Content",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("name", models.CharField(max_length=200)),
-                ("salt", models.CharField(max_length=32)),
-                ("text", models.TextField()),
-                (
-                    "event",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="contents",
-                        to="audit.event",
-                    ),
-                ),
-            ],
-        ),
-        migrations.AddConstraint(
-            model_name="event",
-            constraint=models.UniqueConstraint(fields=("study", "sequence"), name="event_sequence"),
-        ),
-        migrations.AddConstraint(
-            model_name="content",
-            constraint=models.UniqueConstraint(fields=("event", "name"), name="content_name"),
         ),
     ]

@@ -8,7 +8,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("audit", "0001_initial"),
+        ("audit", "0002_initial"),
         ("studies", "0001_initial"),
     ]
 
@@ -27,6 +27,7 @@ class Migration(migrations.Migration):
                 ("method_name", models.CharField(max_length=40)),
                 ("protocol_name", models.CharField(max_length=40)),
                 ("stored_options", models.JSONField()),
+                ("stored_plan", models.JSONField(blank=True, null=True)),
                 ("every_variable", models.BooleanField(default=True)),
                 ("every_expert", models.BooleanField(default=True)),
                 ("phase_name", models.CharField(default="draft", max_length=40)),

@@ -33,6 +33,8 @@ class Exercise(models.Model):
     method_name = models.CharField(max_length=40)
     protocol_name = models.CharField(max_length=40)
     stored_options = models.JSONField()
+    # The scoring settings that are planned, if other than the method's usual ones.
+    stored_plan = models.JSONField(null=True, blank=True)
     every_variable = models.BooleanField(default=True)
     chosen_variables = models.ManyToManyField(Variable, related_name="+")
     every_expert = models.BooleanField(default=True)
@@ -70,6 +72,12 @@ class Exercise(models.Model):
     @property
     def options(self) -> Options:
         return stored.load(Options, self.stored_options)
+
+    @property
+    def plan(self) -> dict[str, Any] | None:
+        """The planned scoring settings, as stored."""
+        scoring = self.method.scoring
+        return self.stored_plan or (stored.dump(scoring.settings_type()) if scoring else None)
 
     @property
     def answer_form(self) -> type["AnswerForm"]:

@@ -9,40 +9,11 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("audit", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
-        migrations.CreateModel(
-            name="Study",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "key",
-                    models.CharField(
-                        default=elicit.studies.models.random_key, max_length=16, unique=True
-                    ),
-                ),
-                ("title", models.CharField(max_length=200)),
-                ("purpose", models.TextField(blank=True)),
-                (
-                    "terms",
-                    models.TextField(
-                        default="You will be asked for your own judgments, with your reasons.\n\nSome questions have answers that are known or will become known. They are used to score and weight each expert's judgments.\n\nYour name may be published as a member of the panel. Your answers, scores and reasons may be published under a number only. The facilitators and appointed reviewers can link the two."
-                    ),
-                ),
-                ("minutes", models.PositiveIntegerField(blank=True, null=True)),
-                ("is_example", models.BooleanField(default=False)),
-                ("import_notices", models.JSONField(blank=True, default=list)),
-                ("variables_made", models.PositiveIntegerField(default=0)),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
-            ],
-        ),
         migrations.CreateModel(
             name="Member",
             fields=[
@@ -79,14 +50,6 @@ class Migration(migrations.Migration):
                         to=settings.AUTH_USER_MODEL,
                     ),
                 ),
-                (
-                    "study",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="members",
-                        to="studies.study",
-                    ),
-                ),
             ],
         ),
         migrations.CreateModel(
@@ -101,6 +64,7 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=200)),
                 ("email", models.EmailField(blank=True, max_length=254)),
                 ("affiliation", models.CharField(blank=True, max_length=200)),
+                ("is_erased", models.BooleanField(default=False)),
                 (
                     "member",
                     models.OneToOneField(
@@ -110,6 +74,56 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Study",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        default=elicit.studies.models.random_key, max_length=16, unique=True
+                    ),
+                ),
+                ("title", models.CharField(max_length=200)),
+                ("purpose", models.TextField(blank=True)),
+                (
+                    "terms",
+                    models.TextField(
+                        default="You will be asked for your own judgments, with your reasons.\n\nSome questions have answers that are known or will become known. They are used to score and weight each expert's judgments.\n\nYour name may be published as a member of the panel. Your answers, scores and reasons may be published under a number only. The facilitators and appointed reviewers can link the two."
+                    ),
+                ),
+                ("minutes", models.PositiveIntegerField(blank=True, null=True)),
+                ("is_example", models.BooleanField(default=False)),
+                ("import_notices", models.JSONField(blank=True, default=list)),
+                ("variables_made", models.PositiveIntegerField(default=0)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("is_locked", models.BooleanField(default=False)),
+                (
+                    "custodian",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="studies.member",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="member",
+            name="study",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="members",
+                to="studies.study",
+            ),
         ),
         migrations.CreateModel(
             name="Factor",
@@ -137,6 +151,106 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Candidate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(default=elicit.studies.models.random_key, max_length=16)),
+                ("name", models.CharField(max_length=200)),
+                ("affiliation", models.CharField(blank=True, max_length=200)),
+                ("background", models.TextField(blank=True)),
+                ("is_outsider", models.BooleanField(default=False)),
+                (
+                    "decision",
+                    models.CharField(
+                        choices=[
+                            ("open", "Not decided"),
+                            ("selected", "Selected"),
+                            ("passed-over", "Not selected"),
+                        ],
+                        default="open",
+                        max_length=20,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "nominated_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="nominees",
+                        to="studies.candidate",
+                    ),
+                ),
+                (
+                    "member",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="candidate",
+                        to="studies.member",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="candidates",
+                        to="studies.study",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="StudyItem",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("subject", models.CharField(max_length=100)),
+                ("value", models.JSONField(blank=True, null=True)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="studies.member",
+                    ),
+                ),
+                (
+                    "event",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.event",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="items",
+                        to="studies.study",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["event__sequence"],
+            },
+        ),
+        migrations.CreateModel(
             name="Variable",
             fields=[
                 (
@@ -150,6 +264,20 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=100)),
                 ("text", models.TextField()),
                 ("conditions", models.TextField(blank=True)),
+                ("left_open", models.TextField(blank=True)),
+                (
+                    "seed_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("domain-prediction", "In the domain, not yet observed"),
+                            ("domain-retrodiction", "In the domain, already observed"),
+                            ("adjacent-prediction", "Adjacent field, not yet observed"),
+                            ("adjacent-retrodiction", "Adjacent field, already observed"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
                 ("criterion", models.TextField(blank=True)),
                 (
                     "level",
@@ -217,6 +345,52 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="Attachment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("name", models.CharField(max_length=200)),
+                ("description", models.TextField(blank=True)),
+                ("media_type", models.CharField(max_length=100)),
+                ("data", models.BinaryField()),
+                ("is_withdrawn", models.BooleanField(default=False)),
+                (
+                    "event",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.event",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="attachments",
+                        to="studies.study",
+                    ),
+                ),
+                (
+                    "variable",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="attachments",
+                        to="studies.variable",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
         migrations.AddConstraint(
             model_name="member",
             constraint=models.UniqueConstraint(fields=("study", "key"), name="member_key"),
@@ -238,11 +412,21 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("study", "number"), name="factor_number"),
         ),
         migrations.AddConstraint(
+            model_name="candidate",
+            constraint=models.UniqueConstraint(fields=("study", "key"), name="candidate_key"),
+        ),
+        migrations.AddConstraint(
             model_name="variable",
             constraint=models.UniqueConstraint(fields=("study", "number"), name="variable_number"),
         ),
         migrations.AddConstraint(
             model_name="variable",
             constraint=models.UniqueConstraint(fields=("study", "code"), name="variable_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="attachment",
+            constraint=models.UniqueConstraint(
+                fields=("study", "number"), name="attachment_number"
+            ),
         ),
     ]

@@ -1,0 +1,1 @@
+"""A whole study as one file: writing, verifying and importing it."""

@@ -1,0 +1,1 @@
+"""The fifteen steps of EUR 18820, as a guide that advises and never blocks."""

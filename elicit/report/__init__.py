@@ -1,0 +1,1 @@
+"""The finished report, at each documentation level."""

@@ -1,0 +1,1 @@
+"""The record, commitments, comments, recomputation and sign-off."""
