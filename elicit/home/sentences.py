@@ -164,7 +164,7 @@ class Narrator:
             and f"round {refs.get('round')} of " * ("round" in refs) + f"“{exercise.title}”",
             "phase": phase and f"“{phase.title}”",
             "subject": self.subjects.get(subject, self._item(event, subject) or "the list"),
-            "document": _spelled(refs.get("document", "")),
+            "document": f"“{refs.get('document', '').replace('-', ' ')}”",
             "item": self._item(event, refs.get("item", "")),
             "originals": listing([str(number) for number in refs.get("originals", [])]),
             "fields": listing(refs.get("fields", [])),

@@ -49,6 +49,7 @@ def test_no_errors_give_no_failure_probability(score):
         ("msf", "errors,occasions\n0,9\n2,1\n", (), "no row for 1 errors"),
         ("msf", "errors,occasions\n0,9\n1,-1\n", (), "row 3, column occasions: a count is a whole"),
         ("msf", SAMPLE_RUN + "1,2\n", (), "row 6: 1 error already has a row"),
+        ("variability", "group,failures,trials\nA,1,2\nTotal,1,2\n", (), "row 3: a row of totals"),
         ("msf", SAMPLE_RUN, ("--need", "4"), "must lie from 1 to 3"),
         ("variability", "group,failures,trials\nA,3,2\n", (), "row 2: 3 failures in 2 trials"),
         ("variability", "group,failures,trials,estimate\nA,1,2,0\n", (), "row 2, column estimate"),

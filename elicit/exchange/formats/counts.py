@@ -103,6 +103,8 @@ def read_occasions(data: bytes, path: str) -> tuple[tuple[int, ...], list[str]]:
 
 def _read_row(row: Record, dimensions: list[str]) -> Iterator[bayes.Record | bayes.Judgment]:
     task, context, mark = row.text("task"), row.cells["context"], row.cells["plant"].casefold()
+    if task.casefold().rstrip(":") in ("total", "totals", "sum", "grand total"):
+        raise Refused(f"{row.place}: a row of totals would count the trials twice. Remove it.")
     if mark not in (*_YES, *_NO) and not row.is_missing("plant"):
         raise Refused(f"{row.place}, column plant: write yes or no.")
     if not (row.is_missing("failures") and row.is_missing("trials")):
