@@ -71,6 +71,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "elicit.studies.pages.LockedMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "elicit.urls"

@@ -4,6 +4,7 @@ from elicit.advice.views import which_method
 from elicit.exchange import views as exchange
 from elicit.home import expert
 from elicit.home import views as home
+from elicit.home.record import record
 
 urlpatterns = [
     path("", home.studies, name="studies"),
@@ -12,7 +13,7 @@ urlpatterns = [
     path("example/", home.example, name="example"),
     path("import/", exchange.upload, name="import"),
     path("studies/<slug:study>/", home.overview, name="overview"),
-    path("studies/<slug:study>/record/", home.record, name="record"),
+    path("studies/<slug:study>/record/", record, name="record"),
     path("studies/<slug:study>/exercises/which-method/", which_method, name="which_method"),
     path(
         "studies/<slug:study>/exercises/<int:exercise>/import/",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -60,6 +61,7 @@ def request_analysis(
             raise Refused(f"{method.title} has nothing to score here.")
         if not standing.exercise.scorable:
             raise Refused("Finish the session first.")
+        require_sight(actor, standing.exercise)
         if conflicts := standing.conflicts():
             raise Refused(*conflicts)
         document = stored.dump(given := method.scoring.gather(standing))
@@ -95,24 +97,58 @@ def request_analysis(
         return analysis
 
 
+def require_sight(actor: Member, exercise: Exercise) -> None:
+    """Settings, refusals and scores all tell of the known values."""
+    known = exercise.variables.exclude(known=None)
+    if not all(may(actor, Right.SEE_KNOWN_VALUE, each) for each in known):
+        raise Refused(
+            "The study is blind. While a panel is at work on its known values, only the "
+            "custodian can score."
+        )
+
+
 def request_check(actor: Member, checked: Analysis, settings: object) -> Analysis:
     """Queue a longer check, on the very input that a finished analysis froze."""
     if checked.status != Analysis.Status.DONE or not (scoring := checked.scoring.checks):
         raise Refused("There is nothing to check in this analysis.")
     with changing(actor):
-        check = Analysis.objects.create(
-            **{name: getattr(checked, name) for name in _FROZEN},
+        return _queue_on(
+            actor,
+            checked,
+            "check.requested",
+            {"checked": checked.number},
             parent=checked,
-            number=next_number(actor.study.analyses),
-            requested_by=actor,
             stored_settings=stored.dump(settings),
             is_long=scoring.is_long(checked.input, settings),
-            lease_until=new_lease(),
         )
-        content = {"settings": check.stored_settings, "input_digest": check.input_digest}
-        record(actor, "check.requested", content, analysis=check.number, checked=checked.number)
-        transaction.on_commit(partial(dispatch, check.pk))
-        return check
+
+
+def request_recomputation(actor: Member, analysis: Analysis) -> Analysis:
+    """Queue the same input and settings again, with the engine as it is now."""
+    if analysis.status != Analysis.Status.DONE or analysis.repeats_id:
+        raise Refused("Only a finished analysis can be recomputed.")
+    with changing(actor, Right.REVIEW):
+        if waiting := analysis.recomputations.filter(status__in=Analysis.UNFINISHED).first():
+            return waiting
+        refs = {"repeated": analysis.number}
+        same = {name: getattr(analysis, name) for name in ("parent", "stored_settings", "is_long")}
+        return _queue_on(actor, analysis, "review.recomputed", refs, repeats=analysis, **same)
+
+
+def _queue_on(
+    actor: Member, origin: Analysis, action: str, refs: dict[str, int], **fields: Any
+) -> Analysis:
+    queued = Analysis.objects.create(
+        **{name: getattr(origin, name) for name in _FROZEN},
+        **fields,
+        number=next_number(actor.study.analyses),
+        requested_by=actor,
+        lease_until=new_lease(),
+    )
+    content = {"settings": queued.stored_settings, "input_digest": queued.input_digest}
+    record(actor, action, content, analysis=queued.number, **refs)
+    transaction.on_commit(partial(dispatch, queued.pk))
+    return queued
 
 
 def cancel_analysis(actor: Member, analysis: Analysis) -> None:
@@ -231,4 +267,5 @@ def _changes_since(analysis: Analysis) -> str:
 
 
 def _pools(study: Study, event: Event) -> bool:
-    return study.analyses.get(number=event.refs["analysis"]).scoring.pooled is not None
+    run = study.analyses.get(number=event.refs["analysis"])
+    return not run.repeats_id and run.scoring.pooled is not None

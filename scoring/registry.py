@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from elicit.judgments.models import Exercise
     from elicit.judgments.standing import Standing
     from elicit.results.dashboard import Dashboard, Feedback, SettingsForm
+    from elicit.results.planning import PlanForm
     from elicit.studies.definition import Definition
     from elicit.studies.models import Member
     from scoring.methods.distributions import Tabulated
@@ -65,6 +66,8 @@ class Scoring:
     # Whether this input and these settings take a while, and so wait in the queue for long work.
     is_long: Callable[[Any, Any], bool] = lambda given, settings: False
     in_parts: InParts | None = None
+    # The form on which the settings are planned, before anybody has answered.
+    plan_form: type["PlanForm"] | None = None
     # Longer checks, which run on a finished analysis's own input.
     checks: "Scoring | None" = None
 

@@ -132,7 +132,7 @@ def run_part(analysis_id: int, number: int, count: int) -> None:
                 raise Superseded
             analysis.parts.get_or_create(number=number, defaults={"stored_result": part})
             done = analysis.parts.count()
-            held.update(progress=done / count, lease_until=new_lease())
+            held.update(progress=done / count, attempts=1, lease_until=new_lease())
         if done == count:
             _combine(analysis, held, count)
 

@@ -13,6 +13,7 @@ from elicit.evidence.simulator.content import Trials
 from elicit.evidence.worksheet import create_sheet
 from elicit.judgments.models import Draft
 from elicit.register.adoptions import adopt
+from elicit.review.guarding import name_custodian
 from elicit.studies.members import Person, add_experts, remove_member
 from elicit.studies.models import Role
 from elicit.studies.studies import Brief, edit_study
@@ -29,7 +30,8 @@ RULES = {
     STAFF: """overview record variables variables_csv people exercises exercise round submission
         preview preview_question preview_playback results results_compare analysis analysis_status
         analysis_table analysis_chart analysis_section movement tally_csv primer_preview step
-        analysis_json evidence sheet register register_task""",
+        analysis_json evidence sheet register register_task
+        review recompute commitments comments""",
     FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
         variable_move variable_delete experts_add staff_add person person_remove links_issue
         links_revoke exercise_new exercise_edit advance moderate room redact
@@ -37,7 +39,7 @@ RULES = {
         analysis_cancel show_item timer deadline staff_comment pass_turn list_idea adopt_ideas
         feedback_release analysis_act step_playback staff_dissent slim_group slim_tasks
         slim_factors slim_factor slim_starters slim_enough slim_technique which_method
-        answers_import check_new
+        answers_import check_new reopen blinding erasure plan
         sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
@@ -46,6 +48,7 @@ RULES = {
 }
 DOWNLOADS = """queries seeds scores schemes groups pools answers input curves
     pooled weights ranges curve"""
+REVIEWING = ("name_key", "review", "recompute", "comments", "bundle", "report")
 RULE_OF = {name: rule for rule, names in RULES.items() for name in names.split()}
 
 # Planted where only some may look. Each is given in every way that a page might write it.
@@ -221,7 +224,7 @@ def test_every_route_under_every_role(world):
         assert "no-store" in response["Cache-Control"]
         if RULE_OF[name] != PUBLIC and outcome(response) != expected(RULE_OF[name], who):
             wrong.append((name, who, method, outcome(response)))
-        may_write = who in ("facilitator", "expert") or (who, name) == ("reviewer", "name_key")
+        may_write = who in ("facilitator", "expert") or (who == "reviewer" and name in REVIEWING)
         if response.new_events and not (method == "post" and may_write):
             wrong.append((name, who, method, "wrote an event"))
     assert wrong == []
@@ -247,6 +250,11 @@ def test_a_reviewer_sees_no_seed_value_while_a_round_is_open_and_no_name(world):
 
     world.cast.close()
     assert str(SEED_VALUE) in text(world.clients["reviewer"].get(world.cast.url("variables")))
+
+
+def test_a_blind_facilitator_sees_no_seed_value_while_a_round_is_open(world):
+    name_custodian(world.cast.facilitator, world.cast.colleague)
+    assert leaks(world.all_that_is_shown("facilitator"), SEED) == []
 
 
 def test_the_name_key_is_given_on_request_and_logged(cast):

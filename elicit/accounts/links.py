@@ -13,7 +13,7 @@ from django.utils import timezone
 from elicit.accounts.models import PersonalLink
 from elicit.audit.chain import record
 from elicit.errors import Refused
-from elicit.studies.access import changing
+from elicit.studies.access import Right, changing
 from elicit.studies.models import Member
 
 LIFETIME = timedelta(days=60)
@@ -35,7 +35,7 @@ def mint_links(
     Each is recorded, because whoever holds a link can answer as its expert.
     """
     minted = {}
-    with changing(actor):
+    with changing(actor, Right.GUARD):
         # By key, since the order of the entries must not follow the roster.
         for member in sorted(members, key=lambda member: member.key):
             if member.user_id:
@@ -63,7 +63,7 @@ def redeem_link(link: PersonalLink) -> None:
 
 def revoke_links(actor: Member, member: Member, only: PersonalLink | None = None) -> int:
     """Devices that came in through these links lose access on their next request."""
-    with changing(actor):
+    with changing(actor, Right.GUARD):
         links = PersonalLink.objects.valid().filter(member=member)
         revoked = (links.filter(pk=only.pk) if only else links).update(revoked_at=timezone.now())
         if revoked:

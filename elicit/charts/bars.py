@@ -7,6 +7,8 @@ from elicit.charts.drawing import CHARACTER_WIDTH, Drawing, shorten
 from elicit.charts.ranges import LONGEST_LABEL
 from elicit.text.display import share
 
+_LONGEST_PAIR = 36
+
 
 def share_bars(title: str, shares: Sequence[tuple[str, float]], width: float = 520) -> Drawing:
     step = 24 if len(shares) <= 16 else 17
@@ -26,19 +28,19 @@ def share_bars(title: str, shares: Sequence[tuple[str, float]], width: float = 5
 def bars_against(
     title: str, rows: Sequence[tuple[str, float | None]], limits: dict[str, float], unit: str
 ) -> Drawing:
-    """The first bar stands out. Limits are rules across all of them; None shows as “no pool”."""
+    """The first bar stands out. Limits are rules across all of them; None is beyond measure."""
     top = 8 + 16 * len(limits)
     bottom = top + 20 * len(rows) + 4
     drawing = Drawing(title, 520, bottom + 42)
-    left = min(max(len(label) for label, _ in rows), LONGEST_LABEL) * CHARACTER_WIDTH + 16
+    left = min(max(len(label) for label, _ in rows), _LONGEST_PAIR) * CHARACTER_WIDTH + 16
     largest = max([*limits.values(), *(value or 0 for _, value in rows)])
     axis = Axis(0, 1.05 * largest or 1, left, drawing.width - 24)
     drawing.x_axis(axis, top, bottom, unit)
     for index, (label, value) in enumerate(rows):
         y = top + 20 * index + 12
-        drawing.text("label" if index else "label-strong", 0, y, shorten(label, LONGEST_LABEL))
+        drawing.text("label" if index else "label-strong", 0, y, shorten(label, _LONGEST_PAIR))
         if value is None:
-            drawing.text("label-muted", left + 4, y, "no pool")
+            drawing.text("label-muted", left + 4, y, "leaves a question unanswered")
         else:
             drawing.box(
                 "faint-dot" if index else "accent-dot",

@@ -1,15 +1,18 @@
-"""The record as sentences. They draw on an event's ids, never on its content."""
+"""The record as sentences. They draw on an event's ids; only their details draw on its content."""
 
+import json
+from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 from django.urls import reverse
 
-from elicit.audit.models import Event
+from elicit.audit.models import Content, Event
 from elicit.judgments.guide import Guide
 from elicit.judgments.models import Round
-from elicit.studies.access import Right, labels, may
+from elicit.studies.access import Right, labels, may, variables_with_open_values
 from elicit.studies.models import Member
-from elicit.text.display import listing
+from elicit.text.display import given, listing
 from elicit.text.tables import Table
 
 SENTENCES = {
@@ -89,6 +92,7 @@ SENTENCES = {
     "analysis.failed": "Analysis {analysis} could not be calculated.",
     "analysis.cancelled": "{actor} cancelled analysis {analysis}.",
 }
+_DETAILED = r"^(value\.|variable\.(added|edited)|study\.reopened|custodian\.|content\.)"
 _CHANNELS = {"copy": "to be copied", "card": "on a card", "mail": "to be mailed"}
 _ORIGINS = {
     "expert": "submitted answers",
@@ -102,6 +106,10 @@ _ORIGINS = {
 class Told:
     text: str
     url: str = ""
+    detail: str = ""
+
+
+SEALED = Told("Sealed until its round closes.")
 
 
 class Narrator:
@@ -113,6 +121,12 @@ class Narrator:
         self.variables = dict(study.variables.values_list("number", "code"))
         self.exercises = {exercise.number: exercise for exercise in study.exercises.all()}
         self.subjects = {each.subject: f"variable {each.code}" for each in study.variables.all()}
+        self.said: dict[int, dict[str, Any]] = defaultdict(dict)
+        told = Content.objects.filter(event__study=study, event__action__regex=_DETAILED)
+        for part in told.filter(name__in=("value", "variable", "reason")):
+            self.said[part.event_id][part.name] = json.loads(part.text)
+        unsealed = variables_with_open_values(viewer)
+        self.open_values = {v.number for v in study.variables.all() if v.pk in unsealed}
         self.guides: dict[int, Guide | None] = {}
         running = Round.objects.filter(exercise__study=study, closed_at=None)
         self.open_rounds = set(running.values_list("exercise__number", "number"))
@@ -126,7 +140,7 @@ class Narrator:
             and (refs["exercise"], refs["round"]) in self.open_rounds
         )
         if sealed and not may(self.viewer, Right.SEE_PROGRESS):
-            return Told("Sealed until its round closes.")
+            return SEALED
         text = SENTENCES[event.action].format_map(self._words(event))
         if (
             event.action == "answers.submitted"
@@ -138,7 +152,23 @@ class Narrator:
             return Told(text, reverse("register_task", args=[key, refs["variable"]]))
         if "analysis" in refs:
             return Told(text, reverse("analysis", args=[key, refs["analysis"]]))
-        return Told(text)
+        if event.action.startswith("review.commented"):
+            return Told(text, f"{reverse('comments', args=[key])}#{refs['document']}")
+        return Told(text, detail=self._detail(event))
+
+    def _detail(self, event: Event) -> str:
+        """The value or wording that an entry set, and its reason, if the reader may know them."""
+        said = self.said.get(event.pk, {})
+        if "variable" in event.refs and event.refs["variable"] not in self.open_values:
+            return ""
+        parts = [
+            f"The value: {given(said['value'])}."
+            if event.action.startswith("value.") and "value" in said
+            else "",
+            f"The question: {said['variable']['text']}" if "variable" in said else "",
+            f"Reason: {said['reason']}" if said.get("reason") else "",
+        ]
+        return " ".join(filter(None, parts))
 
     def table(self) -> Table:
         rows = (

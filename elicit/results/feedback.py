@@ -17,7 +17,9 @@ from scoring.models import Analysis
 
 @staff_page(Right.MANAGE)
 def release(request: HttpRequest, member: Member, analysis: int) -> HttpResponse:
-    found = get_object_or_404(analyses_for(member), number=analysis, status=Analysis.Status.DONE)
+    found = get_object_or_404(
+        analyses_for(member), number=analysis, status=Analysis.Status.DONE, repeats=None
+    )
     if not found.scoring.feedback:
         raise Http404
     if request.method == "POST":

@@ -5,8 +5,10 @@ import json
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from elicit import stored
 from elicit.errors import Refused
 from elicit.judgments.standing import Basis
 from elicit.judgments.views.lookups import find_round
@@ -34,6 +36,7 @@ from scoring.analyses import (
     is_sealed,
     request_analysis,
     request_check,
+    require_sight,
     results_for,
     sees_known_values,
     stale_reasons,
@@ -47,7 +50,9 @@ ROUNDS = "rounds"
 
 @staff_page(Right.SEE_RESULTS)
 def listing(request: HttpRequest, member: Member) -> HttpResponse:
-    analyses = list(analyses_for(member).defer("stored_input", "stored_result"))
+    analyses = list(
+        analyses_for(member).filter(repeats=None).defer("stored_input", "stored_result")
+    )
     stale = stale_reasons(analyses)
     exercises = member.study.exercises.prefetch_related("rounds")
     return render_staff(
@@ -71,10 +76,16 @@ def new(
     if not source or source == found.open_round:
         messages.error(request, "An open round or session cannot be scored. Close it first.")
         return redirect(found.page)
-    own = analyses_for(member).filter(exercise=found, parent=None)
+    own = analyses_for(member).filter(exercise=found, parent=None, repeats=None)
     like = own.filter(number__in=whole_numbers(request.GET.getlist("like"))).first()
     try:
+        require_sight(member, found)
         form = scoring.settings_form(posted(request), member, source, like)
+        if not like and found.stored_plan:
+            form.initial = {
+                **form.initial,
+                **vars(stored.load(scoring.settings_type, found.stored_plan)),
+            }
     except Refused as refusal:
         messages.error(request, str(refusal))
         return redirect(found.page)
@@ -105,9 +116,12 @@ def new_check(request: HttpRequest, member: Member, analysis: int) -> HttpRespon
 @staff_page(Right.SEE_RESULTS)
 def detail(request: HttpRequest, member: Member, analysis: int, section: str = "") -> HttpResponse:
     found = get_object_or_404(analyses_for(member), number=analysis)
+    if found.repeats_id and not found.is_unfinished:
+        return redirect(reverse("review", args=[member.study.key]) + "#results")
     if found.status != Analysis.Status.DONE or is_sealed(member, found):
+        error = found.error * sees_known_values(member, found)
         return render_staff(
-            request, member, "results/status.html", analysis=found, state=_state(found)
+            request, member, "results/status.html", analysis=found, state=_state(found), error=error
         )
     dashboard = found.scoring.dashboard(found, member, with_name_choice(request))
     section = section or next(iter(dashboard.tabs))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from elicit import stored
 from elicit.audit.models import Event
 from elicit.judgments.models import Exercise
 from elicit.studies.access import Right, require
@@ -32,6 +33,18 @@ class Commitment:
     known_values: int
     changes: list[tuple[Event, str]]
     other_runs: list[tuple[Analysis, str]]
+
+    @property
+    def planned(self) -> str:
+        return describe_plan(self.exercise, self.plan)
+
+
+def describe_plan(exercise: Exercise, plan: dict[str, Any] | None) -> str:
+    if not plan or not (scoring := exercise.method.scoring):
+        return ""
+    return (
+        scoring.dashboard.describe(stored.load(scoring.settings_type, plan)) or "The usual settings"
+    )
 
 
 def commitments(viewer: Member) -> list[Commitment]:
@@ -88,9 +101,11 @@ def unplanned(plan: dict[str, Any] | None, run: Analysis) -> Iterator[str]:
     planned = plan["data"] if plan else {}
     for name, value in run.stored_settings["data"].items():
         if plan and name != "seed" and value != planned.get(name):
-            yield {"alpha": "cutoff", "excluded": "experts left out"}.get(
-                name, name.replace("_", " ")
-            )
+            yield {
+                "alpha": "cutoff",
+                "excluded": "experts left out",
+                "user_weights": "own weights",
+            }.get(name, name.replace("_", " "))
     if run.basis != "usual":
         yield "answers taken"
 
@@ -107,4 +122,7 @@ def departures(viewer: Member) -> list[str]:
             f"Analysis {run.number} of {opened} differs from the plan in: {words}."
             for run, words in each.other_runs
         ]
-    return told
+    ended = viewer.study.events.filter(action="custodian.released").values_list(
+        "sequence", flat=True
+    )
+    return [*told, *(f"The study's blinding was ended (entry {entry})." for entry in ended)]

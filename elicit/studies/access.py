@@ -174,5 +174,9 @@ def labels(viewer: Member, *, names: bool = True) -> dict[str, str]:
 def _label(member: Member, named: bool) -> str:
     if not member.is_expert:
         return member.identity.name
-    says_more = named and member.identity.name.lstrip("0") != str(member.number)
+    says_more = (
+        named
+        and not member.identity.is_erased
+        and member.identity.name.lstrip("0") != str(member.number)
+    )
     return f"{member.pseudonym} · {member.identity.name}" if says_more else member.pseudonym

@@ -119,6 +119,23 @@ class VariableForm(forms.Form):
     conditions = TextField(
         required=False, rows=2, help_text="What the expert should assume. Shown with the question."
     )
+    left_open = TextField(
+        label="Left open",
+        required=False,
+        rows=1,
+        help_text="Influences that are not fixed, which the expert's uncertainty must cover.",
+    )
+    seed_class = forms.ChoiceField(
+        label="Kind of seed",
+        required=False,
+        choices=[("", "Not stated"), *Variable.SeedClass.choices],
+        error_messages={
+            "invalid_choice": (
+                "“%(value)s” is not a kind of seed. Write one of "
+                f"{', '.join(Variable.SeedClass.values)}."
+            )
+        },
+    )
     criterion = TextField(
         label="Success criterion", required=False, rows=1, help_text="What must be done, by when."
     )

@@ -51,7 +51,7 @@ def add_experts(
 
 def add_staff(actor: Member, person: Person, role: Role) -> Member:
     """The member gains access once somebody redeems their link with an account."""
-    with changing(actor):
+    with changing(actor, Right.GUARD):
         _check_people(actor, [person])
         return _add(actor, role, person, None)
 
@@ -69,7 +69,9 @@ def edit_member(actor: Member, member: Member, person: Person) -> None:
 
 def remove_member(actor: Member, member: Member) -> None:
     """End their access. Answers that they submitted stay, and can be excluded when scoring."""
-    with changing(actor):
+    with changing(actor, Right.GUARD):
+        if member.pk == actor.study.custodian_id:
+            raise Refused("The custodian cannot be removed. End the blinding first, under Review.")
         if member == actor:
             raise Refused("You cannot remove yourself. Ask another facilitator to do it.")
         if Member.objects.current().filter(pk=member.pk).update(removed_at=timezone.now()):

@@ -7,8 +7,9 @@ from typing import Any
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils.deprecation import MiddlewareMixin
 
-from elicit.studies.access import Right, may, require
+from elicit.studies.access import Locked, Right, may, require
 from elicit.studies.models import Member
 
 View = Callable[..., HttpResponse]
@@ -30,6 +31,15 @@ def staff_page(right: Right) -> Callable[[View], View]:
         return checked
 
     return decorate
+
+
+class LockedMiddleware(MiddlewareMixin):
+    """Any page may meet the lock of a signed study, so one place explains it."""
+
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if not isinstance(exception, Locked):
+            return None
+        return render(request, "studies/locked.html", {"refusal": exception}, status=409)
 
 
 def render_staff(

@@ -11,7 +11,7 @@ from django.core.exceptions import ValidationError
 from elicit.audit.chain import record
 from elicit.audit.models import Content
 from elicit.errors import Refused
-from elicit.studies.access import changing
+from elicit.studies.access import Right, changing, may
 from elicit.studies.models import KnownValue, Member, Study, Variable, next_number
 
 if TYPE_CHECKING:
@@ -87,7 +87,11 @@ def add_variables(
 def edit_variable(actor: Member, variable: Variable, known: Known | None, reason: str = "") -> None:
     """Save a changed variable. Rounds already opened keep the wording that they froze."""
     with changing(actor):
-        if _content(variable) != _content(actor.study.variables.get(pk=variable.pk)):
+        before = actor.study.variables.get(pk=variable.pk)
+        is_hidden = hasattr(before, "known") and not may(actor, Right.SEE_KNOWN_VALUE, before)
+        if is_hidden and variable.role != before.role:
+            raise Refused(f"Only the custodian can change the role of {before.code}.")
+        if _content(variable) != _content(before):
             _save(actor, variable, "variable.edited", reason)
         _set_known(actor, variable, known, reason)
 
@@ -203,6 +207,12 @@ def _why(reason: str) -> dict[str, str]:
 
 
 def _set_known(actor: Member, variable: Variable, known: Known | None, reason: str = "") -> None:
+    if not may(actor, Right.SEE_KNOWN_VALUE, variable):
+        if known:
+            raise Refused(
+                f"The study is blind, so only its custodian can enter the value of {variable.code}."
+            )
+        return
     if known:
         if variable.role == Variable.Role.QUERY:
             raise Refused(

@@ -6,7 +6,7 @@ from elicit.results.classical.dashboard import ClassicalDashboard
 from elicit.results.classical.feedback import ClassicalFeedback
 from elicit.results.classical.long_checks import CheckDashboard
 from elicit.results.classical.reading import pooled_curves
-from elicit.results.classical.settings_form import ClassicalSettingsForm
+from elicit.results.classical.settings_form import ClassicalPlanForm, ClassicalSettingsForm
 from scoring.methods import classical
 from scoring.registry import InParts, Method, Reveal, Scoring
 
@@ -22,7 +22,7 @@ CHECKS = Scoring(
     settings_form=CheckForm,
     dashboard=CheckDashboard,
     tests_on_seeds=True,
-    is_long=lambda panel, request: True,
+    is_long=lambda panel, request: classical.Run(panel, request).size.seconds > BRIEF,
     in_parts=InParts(
         count=lambda panel, request: classical.Run(panel, request).size.parts,
         part=lambda panel, request, number, tick: classical.Run(panel, request).part(number, tick),
@@ -62,6 +62,7 @@ METHOD = Method(
         pooled=pooled_curves,
         is_long=lambda panel, settings: classical.seconds_to_compare(panel, settings) > BRIEF,
         checks=CHECKS,
+        plan_form=ClassicalPlanForm,
     ),
     advise=rules.classical,
     add_example=add_example,

@@ -129,3 +129,9 @@ def test_the_record_reads_as_sentences_and_downloads(cast):
     sentence = "Expert 9 submitted answers in round 1 of “First exercise”."
     assert sentence in text(client.get(cast.url("record")))
     assert sentence in text(client.get(reverse("record", args=[cast.study.key]) + "?csv"))
+
+
+def test_the_suite_notices_a_route_that_changes_a_study_without_an_event(cast, monkeypatch):
+    monkeypatch.setattr("elicit.studies.variables.record", lambda *arguments, **refs: None)
+    with pytest.raises(AssertionError, match=r"studies_variable.*wrote no event"):
+        cast.client(cast.facilitator).post(cast.url("variable_move", 1))

@@ -77,7 +77,7 @@ def test_omissions_match_a_plain_recalculation(seed, weights, alpha):
             expected = plain.omission(
                 items, answers, weights, alpha, **{kind: list(map(int, row.omitted))}
             )
-            assert list(astuple(row)[1:]) == near(expected), (kind, row.omitted)
+            assert list(astuple(row)[1:-1]) == near(expected), (kind, row.omitted)
     model = plain.PlainModel(items, answers)
     equal = model.pool("equal", 0)
     discrepancy = [
@@ -110,7 +110,7 @@ def figures(panel, settings):
     """Every check's numbers, by what they are about."""
     found = compare(panel, settings)
     rows = {
-        (kind, row.omitted): astuple(row)[1:]
+        (kind, row.omitted): astuple(row)[1:-1]
         for kind, each in found.robustness.items()
         for row in each.rows
     }
@@ -158,7 +158,7 @@ def test_small_batches_parts_and_tables_change_nothing(kind, monkeypatch):
     def numbers():
         found = check(panel, request)
         rows = (
-            [astuple(row)[1:] for row in found.robustness.rows]
+            [astuple(row)[1:-1] for row in found.robustness.rows]
             if found.robustness
             else [astuple(row.weighted) for row in found.cross_validation]
         )
@@ -221,7 +221,7 @@ def test_a_sample_is_seeded_and_its_error_is_the_true_one():
     ("options", "message"),
     [
         ({"kind": "seeds", "leave_out": 30}, "That takes over 10\\^17 recalculations"),
-        ({"kind": "experts", "leave_out": 6}, "1 to 5 can be left out"),
+        ({"kind": "experts", "leave_out": 6}, "at most 5 can be left out"),
         ({"kind": "cross_validation", "sample": 10**9}, "Ask for less"),
         ({"kind": "cross_validation", "settings": Settings(weights="equal")}, "against equal ones"),
         ({"kind": "random_experts", "shuffles": 10**9}, "Ask for less"),
@@ -309,3 +309,26 @@ def test_the_chi_square_tail_far_out(freedom):
     assert _chi_square_tail(freedom, halves) == pytest.approx(
         stats.chi2.sf(2 * halves, freedom), rel=1e-11, abs=0
     )
+
+
+def test_an_omission_that_loses_an_answer_is_not_robust():
+    items = (Item("S", realization=4), Item("Own"), Item("Median", levels=(0.5,)))
+    experts = (Expert("A", ((1, 3, 9), (1, 2, 3), (10,))), Expert("B", ((1, 3, 8), None, (20,))))
+    found = compare(Panel(items, experts), Settings(alpha=0)).robustness["experts"]
+    assert ([row.lost for row in found.rows], found.verdict) == (
+        [("Own", "Median"), ("Median",)],
+        "not robust",
+    )
+
+
+def test_no_cutoff_is_pruned_wrongly_under_the_metalog():
+    answers = [((5, 22, 39), (6, 21, 39)), ((6, 20, 38), (3, 21, 37)), ((3, 22, 36), (5, 20, 38))]
+    panel = Panel(
+        (Item("S", realization=37), Item("T", realization=19)),
+        tuple(Expert(str(n), own) for n, own in enumerate(answers)),
+    )
+    found = score(panel, Settings(shape="metalog"))
+    fixed = (
+        score(panel, Settings(shape="metalog", alpha=each.calibration)) for each in found.experts
+    )
+    assert found.decision_maker.combined == max(each.decision_maker.combined for each in fixed)

@@ -32,6 +32,7 @@ def client(cast):
 def queue(client, monkeypatch):
     """Tasks wait here, and a check has a part for every 40 rows."""
     waiting = []
+    monkeypatch.setattr("scoring.entries.classical.BRIEF", 0)
     monkeypatch.setattr(tasks, "send", lambda *sent: waiting.append(sent))
     monkeypatch.setattr("scoring.methods.classical._runs._MOST_ROWS_PER_PART", 40)
     return waiting
@@ -169,4 +170,4 @@ def test_other_accuracy_and_shape_from_the_form_to_the_command(cast, client, tmp
     assert main(options) == 0
     assert "Verdict: " in capsys.readouterr().out
     assert main([*options, "--leave-out", "2"]) == 2
-    assert "Of 2 seeds, 1 to 1 can be left out" in capsys.readouterr().err
+    assert "at most 1 can be left out" in capsys.readouterr().err

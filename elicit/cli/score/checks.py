@@ -4,9 +4,11 @@ import argparse
 from dataclasses import asdict, astuple
 from typing import Any
 
-from elicit.cli.score.terminal import print_table
+from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
-from scoring.methods.classical import Checked, Request, Settings
+from scoring.methods.classical import Checked, Request, Run, Settings
+
+PATIENCE = 10
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -41,6 +43,11 @@ def requests(options: argparse.Namespace, settings: Settings) -> list[Request]:
     return found
 
 
+def announce(run: Run) -> None:
+    if run.size.seconds > PATIENCE:
+        note(f"{run.size.rows} recalculations will take roughly {run.size.seconds:.0f} seconds.")
+
+
 def as_json(checked: Checked) -> dict[str, Any]:
     if found := checked.robustness:
         return {
@@ -58,8 +65,11 @@ def print_checked(checked: Checked) -> None:
     print()
     if found := checked.robustness:
         print_table(
-            ["Left out", "Calibration", "Info (seeds)", "Info (all)", "Change"],
-            [[", ".join(row.omitted), *astuple(row)[1:]] for row in found.rows],
+            ["Left out", "Calibration", "Info (seeds)", "Info (all)", "Change", "Lost"],
+            [
+                [", ".join(row.omitted), *astuple(row)[1:-1], str(len(row.lost))]
+                for row in sorted(found.rows, key=lambda row: -row.severity)
+            ],
         )
         mean, largest = sum(found.discrepancy) / len(found.discrepancy), max(found.discrepancy)
         print(

@@ -58,7 +58,7 @@ def run(options: argparse.Namespace) -> None:
     try:
         result = score(study.panel, settings)
         for request in requests:
-            Run(study.panel, request)  # None starts if a later one would be refused.
+            checks.announce(Run(study.panel, request))  # None starts if a later one is refused.
         checked = [check(study.panel, request) for request in requests]
     except InvalidInput as problem:
         raise Refused(" ".join([f"{options.file}: {problem}", *study.notices])) from None
@@ -68,11 +68,9 @@ def run(options: argparse.Namespace) -> None:
             f"Expert {name} answered nothing to be weighed on and is left out."
             for name in result.unscored
         ),
-        *(
-            f"No metalog fits expert {name} on {item}, so that answer stays linear."
-            for name, item in result.not_metalog
-        ),
     ]
+    if linear := [f"{name} on {item}" for name, item in result.not_metalog]:
+        notices.append(f"No metalog fits these answers, so they stay linear: {'; '.join(linear)}.")
     if options.json:
         more = {key: value for each in checked for key, value in checks.as_json(each).items()}
         print(json.dumps(_as_json(study.panel, result, notices) | more, indent=2))

@@ -14,7 +14,7 @@ from scoring.models import Analysis
 def pools(study: Study, subjects: Collection[str]) -> dict[str, tuple[Tabulated, str]]:
     """Each variable's distribution in the latest analysis that pooled it, with that source."""
     found: dict[str, tuple[Tabulated, str]] = {}
-    done = study.analyses.filter(status=Analysis.Status.DONE)
+    done = study.analyses.filter(status=Analysis.Status.DONE, repeats=None)
     for analysis in done.defer("stored_input", "stored_result") if subjects else ():
         wanted = (analysis.choice.keys() & set(subjects)) - found.keys()
         if wanted and analysis.scoring.pooled:

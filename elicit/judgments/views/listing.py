@@ -1,7 +1,7 @@
 """Judgments as they are listed on review pages and receipts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from elicit.judgments.answer_form import AnswerForm
 from elicit.judgments.models import Judgment, Submission
@@ -14,6 +14,8 @@ class Listed:
     change_url: str = ""
     problems: Sequence[str] = ()
     reworded: bool = False
+    # The same expert's answers to the same question, in every revision and round.
+    history: Sequence["Listed"] = ()
 
     @property
     def parts(self) -> list[tuple[str, str]]:
@@ -30,3 +32,18 @@ def list_submission(submission: Submission) -> list[Listed]:
         judgment.question = question
         listed.append(Listed(judgment, question.form_class))
     return listed
+
+
+def with_history(submission: Submission, revisions: Sequence[Submission]) -> list[Listed]:
+    every = [
+        each for revision in revisions for each in list_submission(revision) if each.judgment.pk
+    ]
+    return [
+        replace(
+            each,
+            history=[
+                o for o in every if o.judgment.question.subject == each.judgment.question.subject
+            ],
+        )
+        for each in list_submission(submission)
+    ]

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from elicit.judgments.answers import redact_rationale
 from elicit.judgments.forms import RedactionForm
 from elicit.judgments.queries import last_submissions, visible
-from elicit.judgments.views.listing import list_submission
+from elicit.judgments.views.listing import with_history
 from elicit.judgments.views.lookups import find_round, find_submission
 from elicit.studies.access import Right, labels
 from elicit.studies.models import Member
@@ -31,7 +31,7 @@ def of_round(request: HttpRequest, member: Member, exercise: int, round: int) ->
 def detail(request: HttpRequest, member: Member, submission: int) -> HttpResponse:
     found = find_submission(member, submission)
     names = labels(member)
-    history = found.expert.submissions.filter(round__exercise=found.round.exercise)
+    history = visible(member, found.expert.submissions.filter(round__exercise=found.round.exercise))
     return render_staff(
         request,
         member,
@@ -39,8 +39,8 @@ def detail(request: HttpRequest, member: Member, submission: int) -> HttpRespons
         submission=found,
         name=names[found.expert.key],
         author=names[found.author.key],
-        listed=list_submission(found),
-        history=visible(member, history),
+        listed=with_history(found, history),
+        history=history,
         mail=settings.MAIL_IS_SET_UP,
     )
 

@@ -2,7 +2,7 @@
 
 from elicit.results.classical.reading import ACCURACIES, Reading
 from elicit.results.classical.verdicts import POOR_CALIBRATION
-from elicit.text.display import count, figure, listing
+from elicit.text.display import count, listing, percent
 from elicit.text.tables import Cell, Column, Line, Table
 
 
@@ -44,14 +44,15 @@ def averaging_table(reading: Reading) -> Table:
     ]
     for subject in reading.headline:
         both = subject.pooled(reading.result), subject.by_level(averaged.quantiles[subject.index])
-        lines.append(
+        lines += [
             Line(
                 [
-                    Cell(subject.item.id),
-                    *(Cell("; ".join(map(figure, own.values())) or None) for own in both),
+                    Cell(f"{subject.item.id}, {percent(level)}"),
+                    *(Cell(own.get(level)) for own in both),
                 ]
             )
-        )
+            for level in subject.item.levels
+        ]
     columns = [
         Column("Figure"),
         Column("This pool", numeric=True),

@@ -60,7 +60,11 @@ class CheckForm(SettingsForm):
             secrets.randbelow(10**6),
         )
         kind = "cross_validation" if start_from.by_performance else "experts"
-        self.initial = {"kind": kind, "leave_out": 2, "shuffles": 1000}
+        self.initial = {
+            "kind": kind,
+            "leave_out": 2 if len(self.panel.experts) > 2 else 1,
+            "shuffles": 1000,
+        }
 
     def clean(self) -> None:
         name = _READS.get(self.cleaned_data.get("kind", ""))
@@ -83,7 +87,9 @@ class CheckForm(SettingsForm):
             request = (
                 self.settings()
                 if self.is_bound
-                else self._request({"kind": self.initial["kind"], "leave_out": 2})
+                else self._request(
+                    {"kind": self.initial["kind"], "leave_out": self.initial["leave_out"]}
+                )
             )
             found = Run(self.panel, request).size
         except InvalidInput as problem:
@@ -103,7 +109,7 @@ class CheckForm(SettingsForm):
 
 def _duration(seconds: float) -> str:
     if seconds < 8:
-        return "a few seconds at most"
+        return "a few seconds"
     return (
         f"roughly {round(seconds, -1):.0f} seconds"
         if seconds < 90

@@ -50,7 +50,9 @@ class ClassicalDashboard(Dashboard):
         usual = Settings()
         parts = [
             scheme_name(settings),
-            f"power {settings.power:g}" if settings.power != usual.power else "",
+            f"power {settings.power:g}"
+            if settings.power != usual.power and settings.accuracy == usual.accuracy
+            else "",
             f"overshoot {settings.overshoot:g}" if settings.overshoot != usual.overshoot else "",
             f"{ACCURACIES[settings.accuracy]} accuracy"
             if settings.accuracy != usual.accuracy
@@ -211,7 +213,7 @@ class ClassicalDashboard(Dashboard):
         return told and f"The result is {told}."
 
     def _checks(self) -> Context:
-        longer = self.analysis.checks.defer("stored_input").order_by("-number")
+        longer = self.analysis.checks.filter(repeats=None).defer("stored_input").order_by("-number")
         return {
             "lead": self._robustness(),
             "omissions": [

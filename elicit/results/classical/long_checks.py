@@ -35,7 +35,9 @@ class CheckDashboard(Dashboard):
     @staticmethod
     def describe(settings: Request) -> str:
         most = f", leaving out up to {settings.leave_out}" * (settings.kind in ("seeds", "experts"))
-        return KINDS[settings.kind][0] + most
+        sample = f", up to {settings.sample} splits a size" * bool(settings.sample)
+        shuffles = f", {settings.shuffles} shuffles" * (settings.kind == "random_experts")
+        return KINDS[settings.kind][0] + most + sample + shuffles
 
     @property
     def verdict(self) -> str:
@@ -56,6 +58,8 @@ class CheckDashboard(Dashboard):
         ]
         return "results/classical/check.html", {
             "lead": self.verdict,
+            "requested_by": self.labels[self.analysis.requested_by.key],
+            "is_sampled": any(each.weighted_error for each in self.result.cross_validation),
             "pictures": pictures,
             "rows": Exhibit(shown, self.url("analysis_table", "rows")),
             "unshown": self.omissions and max(len(self.omissions.rows) - MOST_ROWS_SHOWN, 0),
@@ -74,14 +78,6 @@ class CheckDashboard(Dashboard):
         return made(self._charts(), name)
 
     def notices(self) -> list[Notice]:
-        if lacking := sum(each.unscored for each in self.result.cross_validation):
-            return [
-                Notice(
-                    f"{lacking} of the splits gave no pool on the test seeds. They are left out "
-                    "of both pools' means.",
-                    grave=True,
-                )
-            ]
         return []
 
     def summary(self) -> dict[str, Cell]:

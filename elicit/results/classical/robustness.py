@@ -1,7 +1,7 @@
 """Robustness and discrepancy, in words, charts and tables."""
 
 from collections import defaultdict
-from math import inf
+from collections.abc import Sized
 from statistics import fmean
 
 from elicit.charts.bars import bars_against
@@ -12,14 +12,6 @@ from elicit.text.tables import Cell, Column, Line, Table
 from scoring.methods.classical import Omission, Robustness
 
 MOST_BARS = 12
-_COMPARED = {
-    "robust": "less than the experts differ from equal weights on average",
-    "marginal": (
-        "more than the experts differ from equal weights on average, though less than the "
-        "furthest does"
-    ),
-    "not robust": "more than any expert differs from equal weights",
-}
 
 
 class Omissions:
@@ -27,7 +19,7 @@ class Omissions:
 
     def __init__(self, reading: Reading, kind: str, found: Robustness) -> None:
         self.reading, self.kind, self.found = reading, kind, found
-        self.rows = sorted(found.rows, key=lambda row: -_change(row))
+        self.rows = sorted(found.rows, key=lambda row: -row.severity)
         self.most = max(len(row.omitted) for row in self.rows)
         self.what = f"one {kind[:-1]}" if self.most == 1 else f"up to {self.most} {kind}"
 
@@ -44,23 +36,36 @@ class Omissions:
         told = f"The result is {self.headline}."
         if worst.change is None:
             return f"{told} Without {self._names(worst)} there is no pool at all."
+        if worst.lost:
+            return (
+                f"{told} Without {self._names(worst)} the pool has no answer on "
+                f"{listing(worst.lost)}."
+            )
         if worst.change < 1e-9:
             return f"{told} No omission changes the pool."
         told += (
-            f" Leaving out {self._names(worst)} moves the pool most, by {figure(worst.change)}: "
-            f"{_COMPARED[self.found.verdict]} ({figure(fmean(discrepancy))} on average, "
-            f"{figure(max(discrepancy))} at most)."
+            f" Leaving out {self._names(worst)} moves the pool most, by {figure(worst.change)}. "
+            "Up to "
+            f"{figure(fmean(discrepancy))} is robust, and up to {figure(max(discrepancy))} "
+            "marginal."
         )
+        if self.kind == "experts" and sum(weight > 0 for weight in self.reading.pool.weights) == 1:
+            told += " Whatever the verdict, the pool is one expert's judgment alone."
         if self.most > 1:
             told += f" Over all combinations, {self._name(self._weightiest())} matters most."
         return told
 
     def chart(self) -> Drawing:
         short = self.reading.short_label if self.kind == "experts" else str
-        rows = [(" + ".join(map(short, row.omitted)), row.change) for row in self.rows[:MOST_BARS]]
+        rows = [
+            (" + ".join(map(short, row.omitted)), None if row.lost else row.change)
+            for row in self.rows[:MOST_BARS]
+        ]
         discrepancy = self.found.discrepancy
         limits = {"Robust": fmean(discrepancy), "Marginal": max(discrepancy)}
-        return bars_against(f"Leaving out {self.what}", rows, limits, "Change in the pool")
+        return bars_against(
+            f"Leaving out {self.what}", rows, limits, f"Change in the pool{_largest(self.rows)}"
+        )
 
     def table(self, most: int | None = None) -> Table:
         pool = self.reading.pool
@@ -68,7 +73,9 @@ class Omissions:
         lines = [
             Line(
                 [
-                    Cell(self._names(row)),
+                    Cell(
+                        self._names(row), note=f"No answer on {listing(row.lost)}" * bool(row.lost)
+                    ),
                     *map(Cell, (row.change, row.calibration, row.info_seeds, row.info_all)),
                 ]
             )
@@ -91,7 +98,7 @@ class Omissions:
         changes = defaultdict(list)
         for row in self.rows:
             for name in row.omitted:
-                changes[name].append(_change(row))
+                changes[name].append(row.severity)
         return max(changes, key=lambda name: fmean(changes[name]))
 
 
@@ -110,7 +117,10 @@ def discrepancy_chart(reading: Reading) -> Drawing | None:
         return None
     limits = {"Mean": fmean(value for _, value in rows)}
     return bars_against(
-        "Discrepancy", rows[:MOST_BARS], limits, "Information relative to equal weights"
+        "Discrepancy",
+        rows[:MOST_BARS],
+        limits,
+        f"Information relative to equal weights{_largest(rows)}",
     )
 
 
@@ -123,5 +133,5 @@ def discrepancy_table(reading: Reading) -> Table:
     )
 
 
-def _change(row: Omission) -> float:
-    return inf if row.change is None else row.change
+def _largest(rows: Sized) -> str:
+    return f"; the {MOST_BARS} largest of {len(rows)}" * (len(rows) > MOST_BARS)

@@ -1,10 +1,12 @@
 from collections.abc import Iterator
+from dataclasses import replace
 
 from django import forms
 
 from elicit.judgments.methods.quantiles import gather_panel
 from elicit.results.classical.reading import ACCURACIES
 from elicit.results.dashboard import SettingsForm
+from elicit.results.planning import PlanForm
 from elicit.studies.access import labels
 from elicit.studies.models import Variable
 from elicit.web.forms import NumberField, explained, set_choices
@@ -22,8 +24,8 @@ WEIGHTS = {
 }
 
 
-class ClassicalSettingsForm(SettingsForm):
-    body_template = "results/classical/settings.html"
+class ClassicalPlanForm(PlanForm):
+    """The settings that need no answers."""
 
     weights = forms.ChoiceField(widget=forms.RadioSelect, choices=WEIGHTS)
     alpha = NumberField(
@@ -54,6 +56,31 @@ class ClassicalSettingsForm(SettingsForm):
         choices={"linear": "Linear", "metalog": "Metalog"},
         help_text="A metalog is smooth. An answer too skewed for one stays linear.",
     )
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if not 0 <= (data.get("alpha") or 0) <= 1:
+            self.add_error("alpha", "A cutoff lies from 0 to 1.")
+        if not 0 < data.get("power", 1) <= 1:
+            self.add_error("power", "The power must be above 0 and at most 1.")
+        if data.get("overshoot", 1) <= 0:
+            self.add_error("overshoot", "The overshoot must be above 0.")
+
+    def settings(self) -> Settings:
+        data = self.cleaned_data
+        return Settings(
+            weights=data["weights"],
+            alpha=data["alpha"] if data["weights"] in ("global", "item") else None,
+            power=data["power"],
+            overshoot=data["overshoot"],
+            accuracy=data["accuracy"] or "chi_square",
+            shape=data["shape"] or "linear",
+        )
+
+
+class ClassicalSettingsForm(ClassicalPlanForm, SettingsForm):
+    body_template = "results/classical/settings.html"
+
     group = forms.ChoiceField(label="Limit to a group", required=False)
 
     def prepare(self, start_from: Settings | None) -> None:
@@ -88,12 +115,7 @@ class ClassicalSettingsForm(SettingsForm):
 
     def clean(self) -> None:
         data = self.cleaned_data
-        if not 0 <= (data.get("alpha") or 0) <= 1:
-            self.add_error("alpha", "A cutoff lies from 0 to 1.")
-        if not 0 < data.get("power", 1) <= 1:
-            self.add_error("power", "The power must be above 0 and at most 1.")
-        if data.get("overshoot", 1) <= 0:
-            self.add_error("overshoot", "The overshoot must be above 0.")
+        super().clean()
         if data.get("weights") in ("global", "item") and not self.seeds:
             self.add_error(
                 "weights",
@@ -109,13 +131,8 @@ class ClassicalSettingsForm(SettingsForm):
         data = self.cleaned_data
         ids = [expert.id for expert in self.panel.experts]
         own = {name: data[f"weight-{name}"] or 0.0 for name in ids}
-        return Settings(
-            weights=data["weights"],
-            alpha=data["alpha"] if data["weights"] in ("global", "item") else None,
-            power=data["power"],
-            overshoot=data["overshoot"],
-            accuracy=data["accuracy"] or "chi_square",
-            shape=data["shape"] or "linear",
+        return replace(
+            super().settings(),
             user_weights=own if data["weights"] == "user" else {},
             excluded=tuple(name for name in ids if data[f"exclude-{name}"]),
             group=data["group"] or None,

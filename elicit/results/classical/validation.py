@@ -30,7 +30,12 @@ def validation_verdict(sizes: Sequence[TrainingSize]) -> str:
     else:
         outcome = "beat" if gain > 0 else "do worse than"
     better = sum(a.combined > b.combined * (1 + 1e-9) for _, a, b in scored)
-    return (
+    lacking = sum(each.unscored for each in sizes)
+    caveat = (
+        f" That leaves out {lacking} of {lacking + sum(each.splits for each in sizes)} splits, in "
+        "which nobody who reached the cutoff answered a test seed."
+    )
+    told = (
         f"Out of sample, these weights {outcome} equal weights. Trained on {row.training_size} of "
         f"{seeds} seeds, "
         f"their mean combined score on the others is {figure(ours.combined)} against "
@@ -38,6 +43,7 @@ def validation_verdict(sizes: Sequence[TrainingSize]) -> str:
         f"{share(row.wins)} of the splits. They are ahead at {better} of "
         f"{count(len(scored), 'training size')}."
     )
+    return told + caveat * bool(lacking)
 
 
 def validation_chart(sizes: Sequence[TrainingSize], score: str) -> Drawing | None:

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from elicit.studies import variables
-from elicit.studies.access import Right, known_values
+from elicit.studies.access import Right, known_values, variables_with_open_values
 from elicit.studies.forms import KnownValuesForm, PasteVariablesForm, VariableForm
 from elicit.studies.models import Member, Variable
 from elicit.studies.pages import render_staff, staff_page
@@ -115,7 +115,8 @@ def paste(request: HttpRequest, member: Member) -> HttpResponse:
 
 @staff_page(Right.MANAGE)
 def values(request: HttpRequest, member: Member) -> HttpResponse:
-    with_values = list(member.study.variables.exclude(role=Variable.Role.QUERY))
+    seeds = member.study.variables.exclude(role=Variable.Role.QUERY)
+    with_values = list(seeds.filter(pk__in=variables_with_open_values(member)))
     form = KnownValuesForm(posted(request), with_values, known_values(member))
     if form.is_valid():
         with refusal_on(form):

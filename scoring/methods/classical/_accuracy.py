@@ -13,8 +13,8 @@ from scipy.special import fresnel
 
 from ._scores import Floats
 
-# The series for CRPS cannot tell smaller p-values apart.
-LEAST_CRPS = 1e-10
+# The approximations for CRPS and Cramér-von Mises cannot tell smaller p-values apart.
+LEAST = 1e-10
 _TERMS = 2**16
 
 
@@ -34,7 +34,7 @@ def _crps(places: Floats) -> Floats:
     size = places.shape[1]
     tail = _squared_uniforms_above(size)
     at = ((2 * places - 1) ** 2).mean(axis=1) * len(tail)
-    return np.asarray(np.maximum(np.interp(at, np.arange(len(tail)), tail), LEAST_CRPS))
+    return np.asarray(np.maximum(np.interp(at, np.arange(len(tail)), tail), LEAST))
 
 
 @lru_cache(maxsize=32)
@@ -61,7 +61,9 @@ def _kolmogorov_smirnov(places: Floats) -> Floats:
 
 
 def _cramer_von_mises(places: Floats) -> Floats:
-    return np.asarray(stats.cramervonmises(places, stats.uniform.cdf, axis=1).pvalue)
+    return np.asarray(
+        np.maximum(stats.cramervonmises(places, stats.uniform.cdf, axis=1).pvalue, LEAST)
+    )
 
 
 def _anderson_darling(places: Floats) -> Floats:

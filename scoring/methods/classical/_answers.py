@@ -53,12 +53,16 @@ class Group:
         and the columns that each row uses."""
         every = np.arange(len(self.items))
         is_asked = present @ self.answered.T
-        if present.all() or not is_asked.any():
+        if present.all():
             return self.whole, every, is_asked
         lows, highs = (
             extreme.reduce(np.where(present[:, None], own, np.nan), axis=-1)
             for extreme, own in ((np.fmin, self._lows), (np.fmax, self._highs))
         )
+        # One value alone, on an item with one level, spans no range.
+        is_asked &= np.fmax(highs, self.truths) > np.fmin(lows, self.truths)
+        if not is_asked.any():
+            return self.whole, every, is_asked
         rows, items = np.nonzero(is_asked)
         keys = np.column_stack([items, lows[is_asked], highs[is_asked]])
         distinct, chosen = np.unique(keys, axis=0, return_inverse=True)

@@ -92,7 +92,9 @@ class Columns:
 
     @cached_property
     def _weighted(self) -> Floats:
-        return np.vstack([self.factors, self.factors * self.below, self.factors * self.information])
+        """Only the information in the experts' whole curves bounds their pool's."""
+        whole = information(self.curves, np.diff(self.heights))
+        return np.vstack([self.factors, self.factors * self.below, self.factors * whole])
 
     def pool(self, weights: Floats, wanted: Mask | None = None) -> Pooled:
         """Invert F = Σ w·F_e, which is linear between the merged knots, on the wanted columns."""

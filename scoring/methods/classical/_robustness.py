@@ -1,5 +1,6 @@
 """Does the result hang on a few seeds or experts? EUR 18820's discrepancy and robustness."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
@@ -24,7 +25,8 @@ _NO_CHANGE = 1e-9
 class Omission:
     """The whole study again, without some seeds or experts. What is undefined is None.
 
-    `change` is this pool's mean information relative to the original pool.
+    `change` is this pool's mean information relative to the original pool. `lost` names the
+    targets that only the original answers.
     """
 
     omitted: tuple[str, ...]
@@ -32,6 +34,12 @@ class Omission:
     info_seeds: float | None
     info_all: float | None
     change: float | None
+    lost: tuple[str, ...] = ()
+
+    @property
+    def severity(self) -> float:
+        """Losing an answer, or the whole pool, is the largest change."""
+        return math.inf if self.change is None or self.lost else self.change
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,9 +51,8 @@ class Robustness:
     verdict: Verdict
 
 
-def verdict_of(changes: Sequence[float | None], discrepancy: Sequence[float]) -> Verdict:
-    """An omission that leaves no pool at all is the largest change."""
-    largest = max((np.inf if each is None else each - _NO_CHANGE for each in changes), default=0)
+def verdict_of(changes: Sequence[float], discrepancy: Sequence[float]) -> Verdict:
+    largest = max(changes, default=0) - _NO_CHANGE
     return (
         "robust"
         if largest <= fmean(discrepancy)
@@ -67,21 +74,27 @@ def robustness_of(answers: Answers, rows: Sequence[Omission]) -> Robustness:
     return Robustness(
         rows=tuple(rows),
         discrepancy=discrepancy,
-        verdict=verdict_of([row.change for row in rows], discrepancy),
+        verdict=verdict_of([row.severity for row in rows], discrepancy),
     )
+
+
+def ranges_per_item(kind: str, most: int) -> int:
+    """Either end of a range moves in with each expert who leaves."""
+    return (most + 1) ** 2 // 2 if kind == "experts" else 1
 
 
 def omissions(model: Model, omitting: Omitting, omitted: Mask, tick: Tick) -> list[Omission]:
     answers = model.answers
     names = answers.seed_ids if omitting == "seeds" else answers.ids
-    step, rows = rows_per_batch(len(answers.ids), len(answers.panel.items)), []
+    ranges = ranges_per_item(omitting, int(omitted.sum(axis=1).max()))
+    step, rows = rows_per_batch(len(answers.ids), len(answers.panel.items) * ranges), []
+    items = [item.id for group in answers.groups for item in group.items]
     for start in range(0, len(omitted), step):
         tick()
         batch = omitted[start : start + step]
-        figures = _recalculated(model, omitting, ~batch, tick).tolist()
-        for mask, (calibration, info_seeds, info_all, change) in zip(
-            batch.tolist(), figures, strict=True
-        ):
+        figures, lost = _recalculated(model, omitting, ~batch, tick)
+        for mask, own, gone in zip(batch.tolist(), figures.tolist(), lost.tolist(), strict=True):
+            calibration, info_seeds, info_all, change = own
             rows.append(
                 Omission(
                     omitted=tuple(compress(names, mask)),
@@ -89,13 +102,15 @@ def omissions(model: Model, omitting: Omitting, omitted: Mask, tick: Tick) -> li
                     info_seeds=number(info_seeds),
                     info_all=number(info_all),
                     change=number(change),
+                    lost=tuple(compress(items, gone)),
                 )
             )
     return rows
 
 
-def _recalculated(model: Model, omitting: Omitting, kept: Mask, tick: Tick) -> Floats:
-    """By row: calibration, information on the seeds and on all, and the change."""
+def _recalculated(model: Model, omitting: Omitting, kept: Mask, tick: Tick) -> tuple[Floats, Mask]:
+    """By row: calibration, information on the seeds and on all, and the change. Then the
+    targets that lost their answer, by row and item."""
     answers = model.answers
     asked = {group: np.ones((len(kept), len(group.items)), bool) for group in answers.groups}
     present = kept
@@ -112,6 +127,7 @@ def _recalculated(model: Model, omitting: Omitting, kept: Mask, tick: Tick) -> F
     weighed = weigh(seeds, counted, present, answers.own_weights, tick)
 
     figures, information, changes = np.full((len(kept), 4), np.nan), [], []
+    lost = []
     for group, (columns, items, uses) in parts.items():
         tick()
         pooled, original = columns.pool(weighed.weights, uses), model.pools[group].knots[0, items]
@@ -122,10 +138,12 @@ def _recalculated(model: Model, omitting: Omitting, kept: Mask, tick: Tick) -> F
         # The two are compared on the whole panel's range.
         knots = pooled.knots.copy("K")
         knots[..., [0, -1]] = original[:, [0, -1]]
+        still = ~np.isnan(pooled.information) @ (items[:, None] == np.arange(len(group.items)))
+        lost.append(~np.isnan(model.pools[group].information) & ~still & (columns is not seeds))
         information.append(pooled.information)
         changes.append(relative_information(knots, original, columns.masses))
     used = np.hstack([uses for _, _, uses in parts.values()])
     figures[:, 2], figures[:, 3] = (
         mean_over(np.hstack(each), used) for each in (information, changes)
     )
-    return figures
+    return figures, np.hstack(lost)

@@ -18,7 +18,7 @@ from ._checks import check_panel
 from ._data import Panel, Settings
 from ._kernel import Tick
 from ._model import Model
-from ._robustness import Omission, Robustness, omissions, robustness_of
+from ._robustness import Omission, Robustness, omissions, ranges_per_item, robustness_of
 from ._shuffling import Located, located, shuffled
 from ._subsets import random_subsets, subsets
 from ._validation import Tally, TrainingSize, by_training_size, tally
@@ -87,7 +87,7 @@ def check(panel: Panel, request: Request, progress: Progress = lambda share: Non
     return run.combine([run.part(n, partial(progress, n / count)) for n in range(count)])
 
 
-def seconds_per_row(answers: Answers, kind: Kind) -> float:
+def seconds_per_row(answers: Answers, kind: Kind, leave_out: int = 1) -> float:
     settings, experts, seeds = answers.settings, len(answers.ids), len(answers.seed_ids)
     p_value = _P_VALUE[settings.accuracy]
     if kind == "random_experts":
@@ -97,11 +97,11 @@ def seconds_per_row(answers: Answers, kind: Kind) -> float:
         * len(answers.groups[0].items[0].levels)
         * (32 if settings.shape == "metalog" else 1)
     )
-    column = (knots * (experts + 50) * _STEP + 1e-7) * (2 if kind == "experts" else 1)
+    column = (knots * (experts + 50) * _STEP + 3e-7) * ranges_per_item(kind, leave_out)
     if settings.shape == "metalog" and settings.accuracy != "chi_square":
         column += 2e-5
     is_optimised = settings.by_performance and settings.alpha is None
-    pools = 1 + is_optimised * experts / (5 if settings.accuracy == "chi_square" else 1.5)
+    pools = 2 + is_optimised * experts / (5 if settings.accuracy == "chi_square" else 1.5)
     others = 0 if kind == "cross_validation" else len(answers.panel.items) * (column + 5e-7)
     return 2 * experts * p_value + pools * (seeds * column + p_value) + others
 
@@ -112,7 +112,10 @@ class Run:
         self.request, self.answers = request, Answers(panel, request.settings)
         self.among = len(self.answers.ids if request.kind == "experts" else self.answers.seed_ids)
         self._counts = self._rows_by_size()
-        rows, each = sum(self._counts.values()), seconds_per_row(self.answers, request.kind)
+        rows, each = (
+            sum(self._counts.values()),
+            seconds_per_row(self.answers, request.kind, request.leave_out),
+        )
         if rows > MOST_ROWS[request.kind] or rows * each > MOST_SECONDS:
             most = min(MOST_ROWS[request.kind], MOST_SECONDS / each)
             raise InvalidInput(
@@ -193,14 +196,18 @@ class Run:
 
     def _rows_by_size(self) -> dict[int, int]:
         request, among = self.request, self.among
-        if request.kind not in get_args(Kind) or request.seed < 0:
-            raise InvalidInput("The kind of check is unknown, or its random seed is negative.")
+        if request.kind not in get_args(Kind):
+            raise InvalidInput(f"There is no check called {request.kind}.")
+        if request.seed < 0:
+            raise InvalidInput("A random seed cannot be negative.")
         noun = "experts" if request.kind == "experts" else "seeds"
         if among < 2:
             raise InvalidInput(f"This check needs at least two {noun}.")
         if request.kind in ("seeds", "experts"):
             if not 1 <= request.leave_out < among:
-                raise InvalidInput(f"Of {among} {noun}, 1 to {among - 1} can be left out.")
+                raise InvalidInput(
+                    f"Of {among} {noun}, at least 1 and at most {among - 1} can be left out."
+                )
             return {size: math.comb(among, size) for size in range(1, request.leave_out + 1)}
         if len(self.answers.ids) < 2:
             raise InvalidInput("This check needs at least two experts.")
@@ -210,8 +217,9 @@ class Run:
             return {0: request.shuffles}
         if not request.settings.by_performance:
             raise InvalidInput(
-                "Validation sets global or item weights against equal ones. Choose one of those "
-                "two."
+                "Validation sets global or item weights against equal ones. Score with one of "
+                "those "
+                "first."
             )
         if request.sample is not None and request.sample < 10:
             raise InvalidInput("A sample needs at least 10 splits of each size.")
@@ -220,4 +228,8 @@ class Run:
 
 
 def _amount(count: float) -> str:
-    return f"{int(count):,}" if count < 10**12 else f"over 10^{int(math.log10(count))}"
+    return (
+        f"{int(count):,}".replace(",", " ")
+        if count < 10**12
+        else f"over 10^{int(math.log10(count))}"
+    )

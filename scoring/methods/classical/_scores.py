@@ -15,6 +15,8 @@ Mask = NDArray[np.bool_]
 
 TIED_SCORES = 1e-9
 _TINY = 1e-300
+# Less than this is rounding.
+_NO_INFORMATION = 1e-12
 
 
 def bin_masses(levels: Sequence[float]) -> Floats:
@@ -70,7 +72,7 @@ def relative_information(knots: Floats, reference: Floats, masses: Floats) -> Fl
         end = np.minimum(knots[..., ours + 1], reference[..., theirs + 1])
         overlap = np.maximum(end - np.maximum(knots[..., ours], reference[..., theirs]), 0)
         total -= overlap * densities[..., ours] * logs[..., theirs]
-    return np.asarray(np.maximum(total, 0))
+    return np.where(total < _NO_INFORMATION, 0, total)
 
 
 def ratio(top: Floats, bottom: NDArray[Any]) -> Floats:
