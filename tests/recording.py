@@ -8,9 +8,9 @@ _WRITE = re.compile(
     r'(?:INSERT(?: OR IGNORE)? INTO|UPDATE|DELETE FROM) "(\w+)"(?: SET (.*?) WHERE)?', re.S
 )
 _STUDY_TABLES = ("studies_", "judgments_", "scoring_", "accounts_personallink", "audit_")
-# Drafts, presence and progress. Ideas are drafts until they are offered.
+# Drafts, progress and presence, the room's included. Ideas are drafts until they are offered.
 _EXEMPT_TABLES = {"judgments_draft", "judgments_presence", "judgments_idea", "scoring_part"}
-_EXEMPT_COLUMNS = {"version", "status", "progress", "attempts", "lease_until"}
+_EXEMPT_COLUMNS = {"version", "current_item", "status", "progress", "attempts", "lease_until"}
 
 
 class Writes:

@@ -20,7 +20,7 @@ WEIGHTS = {
         "Item", "Like global, but an expert counts for more where their answer is tighter."
     ),
     "equal": explained("Equal", "Everybody counts the same. Needs no seeds."),
-    "user": explained("Your own", "You give each expert a weight, below."),
+    "user": explained("Your own", "You give each expert a weight when you score."),
 }
 
 
