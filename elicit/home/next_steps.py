@@ -9,9 +9,12 @@ from django.urls import reverse
 
 from elicit.judgments.models import Exercise
 from elicit.judgments.progress import exercise_progress
+from elicit.procedure.document import uses_seeds
 from elicit.studies.models import Member, Variable
 from elicit.text.display import count
 from scoring.models import Analysis
+
+FEWEST_ANCHORS = 2
 
 
 @dataclass(frozen=True)
@@ -30,13 +33,19 @@ def steps(member: Member, latest: dict[Exercise, Analysis], stale: Container[int
     scorable = (exercise for exercise in reversed(exercises) if exercise.method.scoring)
     current = next(chain(running, waiting, scorable, exercises), None)
     analysis = latest.get(current) if current else None
+    judges_tasks = bool(exercises) and all(each.method.judges_tasks for each in exercises)
+    values = []
+    if judges_tasks and any(map(_needs_anchors, exercises)):
+        values = [_anchors(member, is_scored=analysis is not None)]
+    elif uses_seeds(exercises) or member.study.variables.filter(role=Variable.Role.SEED).exists():
+        values = [_values(member)]
     return [
-        _variables(member),
+        _tasks(member) if judges_tasks else _variables(member),
         _experts(member),
         _opening(member, current),
         _links(member),
         _answers(member, current),
-        _values(member),
+        *values,
         _scoring(member, current, analysis, analysis is not None and analysis.number in stale),
     ]
 
@@ -56,6 +65,12 @@ def _variables(member: Member) -> Step:
     )
 
 
+def _tasks(member: Member) -> Step:
+    tasks = member.study.variables.filter(scale=Variable.Scale.TASK).count()
+    state = f"{count(tasks, 'task')}." if tasks else "The tasks whose HEPs you want, and anchors."
+    return Step("Describe the tasks", state, bool(tasks), "Add tasks", _url(member, "variables"))
+
+
 def _experts(member: Member) -> Step:
     experts = member.study.members.current().experts().count()
     state = f"{count(experts, 'expert')}." if experts else "Four to eight make a usual panel."
@@ -67,11 +82,13 @@ def _opening(member: Member, exercise: Exercise | None) -> Step:
     title, advice = "Open a round", "Opening a round freezes the questions and lets experts answer."
     if not exercise:
         return Step(title, advice, False, "Set up the exercise", _url(member, "exercise_new"))
+    if exercise.method.guide:
+        title, advice = "Start the session", "The session leads the group through its steps."
     rounds = len(exercise.rounds.all())
     state = (
         f"{exercise.title}: {count(rounds, 'round') if rounds else 'started'}."
         if exercise.has_started
-        else advice
+        else f"{exercise.title}: not started. {advice}"
     )
     return Step(
         title,
@@ -134,7 +151,7 @@ def _answers(member: Member, exercise: Exercise | None) -> Step:
     if exercise.has_started and exercise.method.guide:
         return Step(title, "The group has agreed on every step.", True, action, url)
     closed = exercise.last_closed_round
-    state = f"Round {closed.number} is closed." if closed else "No round has been opened yet."
+    state = f"Round {closed.number} is closed." if closed else f"{exercise.title} has not started."
     return Step(title, state, closed is not None, action, url)
 
 
@@ -152,6 +169,21 @@ def _values(member: Member) -> Step:
     )
 
 
+def _needs_anchors(exercise: Exercise) -> bool:
+    method = exercise.method
+    return bool(method.guide and method.scoring and method.scoring.reveals_anchors)
+
+
+def _anchors(member: Member, *, is_scored: bool) -> Step:
+    tasks = member.study.variables.filter(scale=Variable.Scale.TASK, role=Variable.Role.SEED)
+    known = tasks.exclude(known=None).count()
+    state = f"{count(known, 'task')} with a known HEP."
+    if known < FEWEST_ANCHORS and not is_scored:
+        state += " It takes two to turn the group's scale into probabilities."
+    done = is_scored or known >= FEWEST_ANCHORS
+    return Step("Give the anchors' HEPs", state, done, "Enter HEPs", _url(member, "variables"))
+
+
 def _scoring(
     member: Member, exercise: Exercise | None, latest: Analysis | None, stale: bool
 ) -> Step:
@@ -160,4 +192,7 @@ def _scoring(
     state = "The answers become results, on a dashboard."
     if latest:
         state = f"Analysis {latest.number} is {'stale' if stale else 'up to date'}."
-    return Step("Score and pool", state, latest is not None and not stale, "Score the round", url)
+    done = latest is not None and not stale
+    if exercise and exercise.method.guide:
+        return Step("Work out the results", state, done, "Calculate", url)
+    return Step("Score and pool", state, done, "Score the round", url)

@@ -13,6 +13,7 @@ from elicit.audit.chain import first_fault
 from elicit.examples.study import example_of
 from elicit.home.next_steps import steps
 from elicit.home.sentences import Narrator
+from elicit.procedure.progress import whole_progress
 from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
@@ -66,10 +67,14 @@ def overview(request: HttpRequest, member: Member) -> HttpResponse:
     latest = {analysis.exercise: analysis for analysis in done.order_by("number")}
     stale = stale_reasons(latest.values())
     todo = steps(member, latest, stale) if may(member, Right.MANAGE) else []
+    guide = whole_progress(member)
     return render_staff(
         request,
         member,
         "home/overview.html",
+        guide=guide,
+        guide_done=sum(each.is_done for each in guide),
+        guide_skipped=sum(bool(each.skip_reason) for each in guide),
         steps=todo,
         next_step=next((step for step in todo if not step.done), None),
         results=[(analysis, stale.get(analysis.number)) for analysis in latest.values()],

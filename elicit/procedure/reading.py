@@ -1,16 +1,87 @@
 """What the guide has gathered, for the report."""
 
-from elicit.studies.items import standing_items
-from elicit.studies.models import Member
+import re
+from collections.abc import Callable
+
+from elicit.procedure import notes
+from elicit.procedure.attachments import standing_attachments
+from elicit.procedure.candidates import ERASED
+from elicit.procedure.outline import STEPS
+from elicit.procedure.progress import Facts, Progress, progress_of
+from elicit.studies.models import Identity, Member, Study
 
 
 def documents(viewer: Member) -> dict[str, str]:
     """Plain text by title, with no person's name in it."""
-    case = standing_items(viewer.study).get("case-structure")
-    return {"Case structure": case.value["text"]} if case and case.value else {}
+    facts, study = Facts(viewer), viewer.study
+
+    def note(form: type[notes.NoteForm]) -> tuple[str, str]:
+        value = facts.notes.get(form.subject)
+        return form.title, form.tell(value) if value else ""
+
+    files = standing_attachments(study).select_related("variable")
+    texts = [
+        note(notes.CaseForm),
+        (
+            "Target variables",
+            "\n\n".join(map(notes.TargetForm.tell, notes.targets(study).values())),
+        ),
+        note(notes.CriteriaForm),
+        (
+            "Reference material",
+            "\n".join(
+                f"{each.name}{f' (with {each.variable.code})' if each.variable else ''}: "
+                f"{each.description}"
+                for each in files
+            ),
+        ),
+        note(notes.DryRunForm),
+        note(notes.TrainingForm),
+        note(notes.PostProcessingForm),
+    ]
+    # Once a study draws on the guide, silence about an open step would read as if it were done.
+    if facts.candidates or any(text for _, text in texts) or deviations(viewer):
+        before_this = (progress_of(facts, step) for step in STEPS[:-1])
+        texts.append(("The steps of EUR 18820", "\n".join(map(_account, before_this))))
+    unnamed = _without_names(study)
+    return {title: unnamed(text) for title, text in texts if text}
 
 
 def deviations(viewer: Member) -> list[str]:
     """A sentence for each step that was skipped, with its reason."""
-    skipped = standing_items(viewer.study, "skipped-").values()
-    return [each.value["reason"] for each in skipped if each.value]
+    written, unnamed = Facts(viewer).notes, _without_names(viewer.study)
+    return [
+        f"Step {step.number} of EUR 18820 ({step.title.lower()}) was skipped: "
+        + _sentence(unnamed(written[step.skip_subject]["reason"]))
+        for step in STEPS
+        if step.skip_subject in written
+    ]
+
+
+def _account(progress: Progress) -> str:
+    start = f"{progress.step.number}. {progress.step.title}:"
+    if progress.skip_reason:
+        return f"{start} skipped."
+    verdict = "done." if progress.is_done else "open."
+    return " ".join([start, verdict, progress.found.state, *progress.shortfalls])
+
+
+def _sentence(text: str) -> str:
+    text = " ".join(text.split())
+    return text if text.endswith((".", "!", "?")) else f"{text}."
+
+
+def _without_names(study: Study) -> Callable[[str], str]:
+    """Masks the full names that the study knows, in case one was typed into a note."""
+    people = Identity.objects.filter(member__study=study, is_erased=False)
+    known = {
+        *people.values_list("name", flat=True),
+        *study.candidates.values_list("name", flat=True),
+    }
+    # Imported experts go by names like "A" or "12", which ordinary text is full of.
+    names = [name for name in known - {ERASED} if sum(map(str.isalpha, name)) > 2]
+    if not names:
+        return lambda text: text
+    spelt = (r"\s+".join(map(re.escape, name.split())) for name in sorted(names, key=len)[::-1])
+    pattern = re.compile(rf"(?<!\w)(?:{'|'.join(spelt)})(?!\w)")
+    return lambda text: pattern.sub("[name]", text)

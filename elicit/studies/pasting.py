@@ -32,6 +32,8 @@ VARIABLE_COLUMNS = {
     "criterion": ("criterion", "successcriterion", "success"),
     "level": ("level",),
     "error_factor": ("error_factor", "errorfactor", "ef"),
+    "left_open": ("left_open", "leftopen", "uncertaintyset"),
+    "seed_class": ("seed_class", "seedclass", "class"),
 }
 TASK_ORDER = ("code", "text", "conditions", "criterion", "level", "value", "error_factor", "source")
 PERSON_COLUMNS = {
@@ -226,17 +228,28 @@ def _people_rows(text: str) -> Iterator[Row]:
 
 def _with_defaults(cells: dict[str, str], spare: Iterator[str]) -> dict[str, str]:
     data = dict(cells)
-    for field in ("value", "lower", "upper", "error_factor", "level"):
+    for field in ("value", "lower", "upper", "error_factor", "level", "seed_class"):
         if data.get(field, "").casefold() in MISSING:
             data[field] = ""
     role = data.get("role", "").casefold() or ("seed" if data["value"] else "query")
     data["level"] = data["level"].casefold()
     data["role"] = _ROLES.get(role, role)
+    data["seed_class"] = _seed_class(data["seed_class"])
     data["code"] = data.get("code") or next(spare)
     data["levels"] = data.get("levels") or "5, 50, 95"
     with suppress(Refused):  # The form names the row of a word that is no scale.
         data["scale"] = read_scale(data.get("scale", ""))
     return data
+
+
+def _seed_class(cell: str) -> str:
+    """By its name or its label, however spelt. The form names the row of any other word."""
+    for name, label in Variable.SeedClass.choices:
+        if re.sub(r"[\W_]", "", cell).casefold() in (
+            re.sub(r"\W", "", words).casefold() for words in (name, str(label))
+        ):
+            return str(name)
+    return cell
 
 
 def _problems(line: int, form: Form, labels: Mapping[str, str]) -> list[str]:

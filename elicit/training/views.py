@@ -10,6 +10,7 @@ from elicit.judgments.methods.quantiles import QuantileForm
 from elicit.judgments.models import Question
 from elicit.judgments.sitting import Working
 from elicit.judgments.views.answering import pick, playback, question_context, typed_in
+from elicit.judgments.views.reference import reference_context
 from elicit.studies.access import Right
 from elicit.studies.models import Member
 from elicit.studies.pages import staff_page
@@ -79,6 +80,7 @@ def question(request: HttpRequest, expert: Member, position: int) -> HttpRespons
             return redirect("practice", expert.key, position)
     context |= {
         **question_context(answer, len(questions)),
+        **reference_context(expert.study, answer.question),
         "show_errors": request.method == "POST",
         "save_url": reverse("practice_playback", args=[expert.key, position]),
     }
@@ -98,6 +100,11 @@ def _example() -> Drawing:
 
 def _blank(questions: list[Practice]) -> list[Working]:
     return [
-        Working(Question(position=position, stored_definition=each.definition.dump()), QuantileForm)
+        Working(
+            Question(
+                position=position, subject=each.subject, stored_definition=each.definition.dump()
+            ),
+            QuantileForm,
+        )
         for position, each in enumerate(questions, 1)
     ]

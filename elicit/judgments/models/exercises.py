@@ -1,4 +1,5 @@
 from functools import cached_property
+from inspect import signature
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
@@ -77,7 +78,13 @@ class Exercise(models.Model):
     def plan(self) -> dict[str, Any] | None:
         """The planned scoring settings, as stored."""
         scoring = self.method.scoring
-        return self.stored_plan or (stored.dump(scoring.settings_type()) if scoring else None)
+        if self.stored_plan or not scoring:
+            return self.stored_plan
+        # Settings that must be chosen, such as a number of subsets, have no usual value.
+        needed = (
+            p for p in signature(scoring.settings_type).parameters.values() if p.default is p.empty
+        )
+        return None if any(needed) else stored.dump(scoring.settings_type())
 
     @property
     def answer_form(self) -> type["AnswerForm"]:

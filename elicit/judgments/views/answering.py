@@ -17,6 +17,7 @@ from elicit.judgments import answers
 from elicit.judgments.forms import DraftBaseForm
 from elicit.judgments.sitting import Sitting, Typed, Working, fingerprint
 from elicit.judgments.views.listing import Listed
+from elicit.judgments.views.reference import reference_context
 from elicit.studies.access import Right, may
 from elicit.web.errors import refusal_as_message
 from elicit.web.http import posted_text
@@ -96,6 +97,7 @@ def question(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
     context |= {
         **desk.context(working),
         **question_context(answer, len(working)),
+        **reference_context(desk.sitting.expert.study, answer.question),
         "show_errors": answer.state == "invalid",
         "submitted": desk.sitting.last_submission() is not None,
         "save_url": desk.url("save", position=position),

@@ -12,6 +12,7 @@ from elicit.judgments.protocols.questions import about, every_variable
 from elicit.judgments.sitting import Working
 from elicit.judgments.views.answering import pick, playback, question_context, typed_in
 from elicit.judgments.views.lookups import find_exercise
+from elicit.judgments.views.reference import reference_context
 from elicit.studies.access import Right
 from elicit.studies.models import Member
 from elicit.studies.pages import staff_page
@@ -84,6 +85,7 @@ def question(
     context = {
         **preview.context(),
         **question_context(answer, len(preview.working)),
+        **reference_context(member.study, answer.question),
         "show_errors": answer.state == "invalid",
         "save_url": preview.url("preview_playback", position),
     }
