@@ -261,20 +261,16 @@ def _combination(facts: Facts) -> Found:
 
 
 def _robustness(facts: Facts) -> Found:
-    checkable = [each for each in facts.latest if each.scoring.checks]
-    if not checkable:
+    """A result that can be checked comes with each expert and each seed left out in turn."""
+    if not any(each.scoring.checks for each in facts.results):
         return Found(False, "No result of the classical model to check.")
-    checks = analyses_for(facts.viewer).filter(status=Analysis.Status.DONE, repeats=None)
-    ran = checks.filter(parent__in=facts.results).values_list("exercise", "stored_settings")
-    made = {(exercise, settings["data"].get("kind")) for exercise, settings in ran}
-    missing = [
-        kind
-        for kind in ("experts", "seeds")
-        if any((each.exercise_id, kind) not in made for each in checkable)
-    ]
-    if missing:
-        return Found(False, f"Not yet checked by leaving out {' or '.join(missing)}.")
-    return Found(True, "Checked by leaving out experts, and seeds.")
+    checks = analyses_for(facts.viewer).filter(parent__in=facts.results, repeats=None)
+    further = checks.filter(status=Analysis.Status.DONE).count()
+    state = "Calculated with the result" + f", and {count(further, 'longer check')} run" * bool(
+        further
+    )
+    few = len(facts.seeds) < 2 or len(facts.experts) < 2
+    return Found(True, f"{state}.", ["There are too few seeds or experts to leave one out."] * few)
 
 
 def _feedback(facts: Facts) -> Found:

@@ -35,16 +35,13 @@ def test_the_data_ticks_the_steps(cast):
     release_feedback(cast.facilitator, cast.score())
     with transaction.atomic():
         record(cast.facilitator, "report.downloaded", level="full")
-    assert done(cast) - prepared == {"elicitation", "combination", "feedback", "documentation"}
-
-
-def test_robustness_needs_both_kinds_of_omission(cast, staff):
-    cast.run_round()
-    url = cast.url("check_new", cast.score().number)
-    send(staff, url, kind="experts")
-    assert "robustness" not in done(cast)
-    send(staff, url, kind="seeds")
-    assert "robustness" in done(cast)
+    assert done(cast) - prepared == {
+        "elicitation",
+        "combination",
+        "robustness",
+        "feedback",
+        "documentation",
+    }
 
 
 def test_a_reviewer_reads_every_step_but_no_name_no_sealed_source_and_no_form(cast, staff):
