@@ -12,6 +12,9 @@ from elicit.accounts.models import User
 from elicit.evidence.simulator.content import Trials
 from elicit.evidence.worksheet import create_sheet
 from elicit.judgments.models import Draft
+from elicit.procedure.attachments import add_attachment
+from elicit.procedure.candidates import Nomination, save_candidate
+from elicit.procedure.notes import add_target
 from elicit.register.adoptions import adopt
 from elicit.review.guarding import name_custodian
 from elicit.studies.members import Person, add_experts, remove_member
@@ -31,7 +34,8 @@ RULES = {
         preview preview_question preview_playback results results_compare analysis analysis_status
         analysis_table analysis_chart analysis_section movement tally_csv primer_preview step
         analysis_json evidence sheet register register_task
-        review recompute commitments comments""",
+        review recompute commitments comments guide_step attachments attachment
+        elicitation_document""",
     FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
         variable_move variable_delete experts_add staff_add person person_remove links_issue
         links_revoke exercise_new exercise_edit advance moderate room redact
@@ -39,12 +43,14 @@ RULES = {
         analysis_cancel show_item timer deadline staff_comment pass_turn list_idea adopt_ideas
         feedback_release analysis_act step_playback staff_dissent slim_group slim_tasks
         slim_factors slim_factor slim_starters slim_enough slim_technique which_method
-        answers_import check_new reopen blinding erasure plan
+        answers_import check_new reopen blinding erasure plan guide_save guide_skip target
+        candidate candidates_seat candidate_erase attachment_add attachment_withdraw
+        document_finalise
         sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
         answer:save answer:review stage follow comment idea primer practice practice_playback
-        feedback dissent""",
+        feedback dissent background expert_attachment""",
 }
 DOWNLOADS = """queries seeds scores schemes groups pools answers input curves
     pooled weights ranges curve"""
@@ -87,6 +93,11 @@ class World:
         cast.type(self.theirs, [(1, 9876.125, 9999)], rationale="Draft reason")
 
         self.sheet = create_sheet(cast.facilitator, "simulator", "Drills", Trials())
+        add_attachment(cast.facilitator, "notes.txt", b"Notes", "Some notes")
+        add_target(
+            cast.facilitator, {"name": "Time", "matters": "", "existing": "None", "unused": ""}
+        )
+        self.candidate = save_candidate(cast.facilitator, Nomination(name="Nominee"))
 
         self.elsewhere = Cast("Faraway")
         self.elsewhere.run_round()
@@ -129,6 +140,9 @@ class World:
             "sheet": [self.sheet.number],
             "editor": ["estimate"],
             "task": [3],
+            "attachment": [1],
+            "target": [1],
+            "candidate": [self.candidate.key],
         }
 
     def everything(self):

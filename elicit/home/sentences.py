@@ -13,7 +13,6 @@ from elicit.judgments.models import Round
 from elicit.studies.access import Right, labels, may, variables_with_open_values
 from elicit.studies.models import Member
 from elicit.text.display import given, listing
-from elicit.text.tables import Table
 
 SENTENCES = {
     "study.created": "{actor} created the study.",
@@ -169,13 +168,6 @@ class Narrator:
             f"Reason: {said['reason']}" if said.get("reason") else "",
         ]
         return " ".join(filter(None, parts))
-
-    def table(self) -> Table:
-        rows = (
-            (event.sequence, event.at.isoformat(), self.tell(event).text, event.hash)
-            for event in self.viewer.study.events.all()
-        )
-        return Table.of("Record", ["Entry", "When", "What happened", "Hash"], rows)
 
     def _words(self, event: Event) -> dict[str, object]:
         refs = event.refs

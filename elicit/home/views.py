@@ -1,5 +1,4 @@
 from django.contrib.auth.decorators import login_required
-from django.core.paginator import Paginator
 from django.db import connection, transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -9,19 +8,15 @@ from elicit.accounts.experts import held_links
 from elicit.accounts.first_account import may_set_up
 from elicit.accounts.forms import AccountForm
 from elicit.accounts.views.passwords import sign_in_as
-from elicit.audit.chain import first_fault
 from elicit.examples.study import example_of
 from elicit.home.next_steps import steps
-from elicit.home.sentences import Narrator
 from elicit.procedure.progress import whole_progress
 from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.studies.studies import memberships
-from elicit.web.http import csv_download, posted, signed_in
+from elicit.web.http import posted, signed_in
 from scoring.analyses import results_for, stale_reasons
-
-EVENTS_PER_PAGE = 100
 
 
 def health(request: HttpRequest) -> HttpResponse:
@@ -78,22 +73,4 @@ def overview(request: HttpRequest, member: Member) -> HttpResponse:
         steps=todo,
         next_step=next((step for step in todo if not step.done), None),
         results=[(analysis, stale.get(analysis.number)) for analysis in latest.values()],
-    )
-
-
-@staff_page(Right.SEE_STUDY)
-def record(request: HttpRequest, member: Member) -> HttpResponse:
-    events = member.study.events.reverse()
-    narrator = Narrator(member)
-    if "csv" in request.GET:
-        return csv_download(narrator.table(), member.study.title)
-    page = Paginator(events, EVENTS_PER_PAGE).get_page(request.GET.get("page"))
-    return render_staff(
-        request,
-        member,
-        "home/record.html",
-        page=page,
-        entries=[(event, narrator.tell(event)) for event in page],
-        head=events.first(),
-        fault=first_fault(member.study),
     )

@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from elicit.audit.chain import record, redact
 from elicit.errors import Refused
+from elicit.procedure.candidates import erase_candidate
 from elicit.studies.access import Right, changing
 from elicit.studies.members import remove_member
 from elicit.studies.models import Identity, Member, Role
@@ -37,6 +38,8 @@ def erase_member(actor: Member, member: Member) -> None:
         if identity.is_erased:
             raise Refused("That name has been erased already.")
         remove_member(actor, member)
+        for candidate in study.candidates.filter(member=member):
+            erase_candidate(actor, candidate)
         member.links.filter(revoked_at=None).update(revoked_at=timezone.now())
         Member.objects.filter(pk=member.pk).update(user=None)
         for event in study.events.filter(action="study.signed", actor=member.key):

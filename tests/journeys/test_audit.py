@@ -55,6 +55,8 @@ def test_from_a_number_to_a_verified_bundle(site, device, tmp_path):
     with reviewer.expect_download() as started:
         press(reviewer, "Download the review bundle")
     command = [*ELICIT, "verify", started.value.path()]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, env=environment(tmp_path / "none"))
+    done = subprocess.run(
+        command, capture_output=True, text=True, cwd=ROOT, env=environment(tmp_path / "none")
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     assert not (tmp_path / "none").exists()

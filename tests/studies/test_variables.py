@@ -140,3 +140,10 @@ def test_a_paste_never_puts_a_seeds_value_into_its_question(cast):
         8,
     )
     assert "starts with a question" in text(paste(cast, "How far?\tmetres"))
+
+
+def test_an_uncertainty_set_and_a_kind_of_seed_are_pasted(cast):
+    rows = "question\trole\tleft_open\tseed_class\nHow far?\tseed\tThe weather\tdomain-prediction"
+    cast.client(cast.facilitator).post(cast.url("variables_paste"), {"rows": rows})
+    added = cast.study.variables.last()
+    assert (added.definition.left_open, added.seed_class) == ("The weather", "domain-prediction")
