@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from elicit.accounts.experts import expert_frame, expert_page
 from elicit.judgments.models import Draft, Exercise, Submission
 from elicit.judgments.queries import visible
+from elicit.report.rationales import has_checked, own_rationales
 from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 from elicit.training.practice import own_questions
@@ -74,11 +75,18 @@ def home(request: HttpRequest, expert: Member) -> HttpResponse:
         (a.exercise.number, a.exercise.step, a.submission and a.submission.number)
         for a in assignments
     ]
-    state = state_of((shown, [analysis.number for analysis in feedback]))
+    rationales = own_rationales(expert)
+    # Nobody is asked to check while they are still at work on the answers.
+    to_check = not has_checked(expert, rationales) and not any(
+        a.exercise.is_running for a in assignments
+    )
+    state = state_of((shown, [analysis.number for analysis in feedback], to_check))
     context = {
         "assignments": assignments,
         "feedback": feedback,
         "state": state,
+        "has_rationales": bool(rationales),
+        "to_check": to_check,
         **expert_frame(expert),
     }
     return unchanged(request, state) or render(request, "home/expert.html", context)

@@ -177,8 +177,11 @@ def confirm_interview(expert: Member, submission: Submission) -> None:
 
 
 def redact_rationale(actor: Member, judgment: Judgment, reason: str) -> None:
-    """Erase a rationale, say one that names somebody, from every revision that repeats it."""
-    with changing(actor):
+    """Erase a rationale, say one that names somebody, from every revision that repeats it.
+
+    An expert can erase their own.
+    """
+    with changing(actor, Right.ANSWER if actor.is_expert else Right.MANAGE):
         judgment.refresh_from_db(fields=["rationale"])
         if not may(actor, Right.SEE_ANSWERS, judgment.submission):
             raise PermissionDenied

@@ -1,3 +1,8 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from elicit.report import views
+
+urlpatterns = [
+    path("studies/<slug:study>/report/", views.report, name="report"),
+    path("expert/<slug:expert>/rationales/", views.own_rationales, name="rationales"),
+]

@@ -1,8 +1,8 @@
 """What the shared result pages need from a method: its settings form and its dashboard."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any, ClassVar, TypeVar
 from urllib.parse import urlencode
@@ -18,7 +18,7 @@ from elicit.judgments.standing import Asking, Basis, Standing
 from elicit.results.findings import Finding
 from elicit.studies.access import labels
 from elicit.studies.models import Member
-from elicit.text.tables import Cell, Table
+from elicit.text.tables import Cell, Column, Line, Table
 from elicit.web.forms import set_choices
 from scoring.models import Analysis
 
@@ -104,6 +104,57 @@ class Exhibit:
     url: str
 
 
+@dataclass(frozen=True)
+class Figure:
+    """A chart in the report. `note` follows its title in the caption."""
+
+    drawing: Drawing
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Quote:
+    """Somebody's own words, which the report searches for whatever would identify an expert."""
+
+    text: str
+    source: str
+
+
+# A string is a paragraph. What is None or empty is skipped.
+Passage = str | Notice | Table | Figure | Quote | None
+
+
+def figure_of(drawing: Drawing | None, note: str = "") -> Figure | None:
+    return Figure(drawing, note) if drawing else None
+
+
+def without(table: Table, codes: Collection[str]) -> Table:
+    """Less the lines that start with one of these codes."""
+    return replace(table, lines=[line for line in table.lines if line.cells[0].value not in codes])
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a report may hold beside pooled results."""
+
+    # Single experts' answers and scores, by number.
+    in_full: bool
+    # The numbers of the variables whose known value it may show.
+    known: Collection[int]
+    # The expert whose feedback it adds.
+    expert: Member | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chapter:
+    """What one analysis adds to the report's sections. It never lists an expert's groups."""
+
+    method: str
+    results: Sequence[Passage]
+    checks: Sequence[Passage] = ()
+    feedback: Sequence[Passage] = ()
+
+
 class Exhibits:
     """Lets a template ask for one by name, as in `dashboard.tables.heps`."""
 
@@ -155,6 +206,13 @@ class Dashboard(ABC):
     def findings(self) -> list[Finding]:
         """For the register, leaving out anchors. Adoptions refer to them by place."""
         return []
+
+    def chapter(self, scope: Scope) -> Chapter:
+        """For the report, which adds the notices itself."""
+        lines = [Line([Cell(name), cell]) for name, cell in self.summary().items()]
+        table = Table("Results", [Column("Figure"), Column("Value", numeric=True)], lines)
+        method = self.analysis.exercise.method
+        return Chapter(method=method.summary, results=[table] * scope.in_full)
 
     @cached_property
     def labels(self) -> dict[str, str]:

@@ -10,7 +10,15 @@ from elicit.charts.drawing import Drawing
 from elicit.charts.ranges import Range, range_graph
 from elicit.judgments.methods.four_step import as_span
 from elicit.judgments.standing import Asking
-from elicit.results.dashboard import Dashboard, Notice, SettingsForm
+from elicit.results.dashboard import (
+    Chapter,
+    Dashboard,
+    Figure,
+    Notice,
+    Passage,
+    Scope,
+    SettingsForm,
+)
 from elicit.results.findings import Finding, Kind, bounded
 from elicit.results.provenance import answer_cell, provenance_notices, rationale_cell
 from elicit.text.display import count, digits_to_tell_apart, figure, given, listing, one_in
@@ -22,6 +30,12 @@ from scoring.methods.four_step import Interval, Settings
 GRAPHS_PER_PAGE = 12
 LEADING = 3
 PARTS = ("Lower", "Best", "Upper")
+_METHOD = (
+    "For each question, an expert gives the lowest and highest plausible values, a best guess, and "
+    "their confidence that the interval holds the truth. Every interval is stretched to one level "
+    "of confidence. Lower ends, best guesses and upper ends are then averaged apart; on a log "
+    "scale, in logarithms. No seed tests how accurate the result is."
+)
 
 
 class FourStepSettingsForm(SettingsForm):
@@ -167,6 +181,18 @@ class FourStepDashboard(Dashboard):
                 PARTS, _cells(self.analysis.result.means[index], asking), strict=True
             )
         }
+
+    def chapter(self, scope: Scope) -> Chapter:
+        results: list[Passage] = [self._lead(), self.table("means", "")]
+        for subject, (index, asking) in self._subjects.items():
+            asked, mean = asking.question.definition, self.analysis.result.means[index]
+            if scope.in_full:
+                results.append(Figure(self.chart("ranges", subject), "A dot is a best guess."))
+            elif mean:
+                rows = [[Range("Mean", as_span(mean), "accent")]]
+                title = f"Mean interval for {asked.code}"
+                results.append(Figure(range_graph(title, rows, log=asked.is_log, unit=asked.unit)))
+        return Chapter(method=_METHOD, results=results)
 
     def findings(self) -> list[Finding]:
         words = f"mean of the experts' {self.analysis.settings.level:g}% intervals"

@@ -17,7 +17,7 @@ from elicit.judgments.items import save_item, standing_items
 from elicit.judgments.methods.slim.group import size_advice
 from elicit.judgments.methods.sorting import sorted_tasks
 from elicit.judgments.methods.tasks import Task
-from elicit.results.dashboard import Dashboard, Notice, SettingsForm
+from elicit.results.dashboard import Chapter, Dashboard, Figure, Notice, Scope, SettingsForm
 from elicit.results.provenance import provenance_notices
 from elicit.studies.models import Variable
 from elicit.text.display import count
@@ -26,6 +26,11 @@ from elicit.web.http import whole_numbers
 from scoring.methods.sorting import Settings
 
 USUAL_SIZE = 5
+_METHOD = (
+    "The members say which tasks belong together. Their judgments give a distance between each two "
+    "tasks, and the tasks are clustered on it into subsets that can each be judged on one set of "
+    "factors. A facilitator may then move tasks by hand."
+)
 
 
 @dataclass(frozen=True)
@@ -98,15 +103,8 @@ class SortingDashboard(Dashboard):
     def section(self, name: str) -> tuple[str, dict[str, Any]]:
         if name not in self.tabs:
             raise Http404
-        panel = self.analysis.input
-        members = count(len(panel.sorts) + len(panel.ratings), "member")
-        moved = ", after moves by hand" * bool(self.by_hand)
-        lead = (
-            f"The judgments of {members} put {len(self.tasks)} tasks into "
-            f"{count(len(self.subsets), 'subset')}{moved}."
-        )
         return f"results/sorting/{name}.html", {
-            "lead": lead * (name == "answer"),
+            "lead": self._lead() * (name == "answer"),
             "numbers": range(1, len(self.subsets) + 2),
         }
 
@@ -198,6 +196,30 @@ class SortingDashboard(Dashboard):
             for each in self.subsets
             for task, _ in each.tasks
         }
+
+    def chapter(self, scope: Scope) -> Chapter:
+        rows = (
+            (f"Subset {each.number}", ", ".join(task.code for task, _ in each.tasks))
+            for each in self.subsets
+        )
+        return Chapter(
+            method=_METHOD,
+            results=[
+                self._lead(),
+                Table.of("Subsets", ("Subset", "Tasks"), rows),
+                Figure(self.chart("map", ""), "Tasks that were judged alike lie close together."),
+                Figure(self.chart("tree", "")),
+            ],
+        )
+
+    def _lead(self) -> str:
+        panel = self.analysis.input
+        members = count(len(panel.sorts) + len(panel.ratings), "member")
+        moved = ", after moves by hand" * bool(self.by_hand)
+        return (
+            f"The judgments of {members} put {len(self.tasks)} tasks into "
+            f"{count(len(self.subsets), 'subset')}{moved}."
+        )
 
     @property
     def _subject(self) -> str:

@@ -10,7 +10,16 @@ from elicit.charts.drawing import Drawing
 from elicit.evidence.repeated import exhibits
 from elicit.evidence.repeated.sheet import RepeatedSheet, gather, values_table
 from elicit.evidence.worksheet import tasks_of
-from elicit.results.dashboard import Dashboard, Notice, SettingsForm, made
+from elicit.results.dashboard import (
+    Chapter,
+    Dashboard,
+    Notice,
+    Quote,
+    Scope,
+    SettingsForm,
+    figure_of,
+    made,
+)
 from elicit.results.findings import Finding, Kind, bounded, from_distribution
 from elicit.results.heps import hep_cell
 from elicit.studies.models import Member
@@ -21,6 +30,12 @@ from scoring.methods import msf
 from scoring.models import Analysis
 
 _MILD = ("two_units", "small_cells", "independent_draws", "zero_k", "no_uncertainty")
+_METHOD = (
+    "The model of multiple sequential failures (NUREG/CR-2211) treats one action that is repeated "
+    "on redundant units in turn. It has two parameters: p is the probability of an error with none "
+    "just before, and k is the dependence, the share that each error in a row takes from the next "
+    "action's chance of success. Together they give the probability that the system fails."
+)
 _ESTIMATORS = {
     "observed": {
         "likelihood": "Recommended for observed data. The intervals are built on it.",
@@ -113,6 +128,27 @@ class RepeatedDashboard(Dashboard):
             "k": Cell(found.k),
             "System failure": hep_cell(found.system_failure),
         }
+
+    def chapter(self, scope: Scope) -> Chapter:
+        result, job = self.result, RepeatedSheet.read(self.analysis.standing)
+        return Chapter(
+            method=_METHOD,
+            results=[
+                f"{job.logic} {self._lead()}",
+                figure_of(self._curve()),
+                exhibits.estimates(result),
+                figure_of(exhibits.comparison_chart(result)) if result.comparisons else None,
+                exhibits.comparisons(result),
+                self.table("values", "") if scope.in_full else None,
+                Quote(job.source, "Source of the input"),
+            ],
+            checks=[
+                exhibits.fit_verdict(result),
+                figure_of(exhibits.count_chart(result)) if result.counts else None,
+                exhibits.counts(result, self.actions),
+                exhibits.tests(result),
+            ],
+        )
 
     def findings(self) -> list[Finding]:
         result, target = self.result, self.analysis.input.target

@@ -12,7 +12,7 @@ from elicit.evidence.simulator.content import SimulatorInput, judgments_table, r
 from elicit.evidence.simulator.settings_form import FAMILIES, MODELS
 from elicit.evidence.simulator.sheet import SimulatorSheet
 from elicit.evidence.worksheet import tasks_of
-from elicit.results.dashboard import Dashboard, Notice, made
+from elicit.results.dashboard import Chapter, Dashboard, Notice, Passage, Scope, figure_of, made
 from elicit.results.findings import Finding, from_distribution
 from elicit.studies.models import Member
 from elicit.text.display import figure, given, one_in
@@ -27,6 +27,13 @@ VARIANTS = {
     "experts": "Expert sensitivity",
 }
 _MILD = ("unused", "no_rows", "few_rows")
+_METHOD = (
+    "Counts of failures and trials in a simulator update a distribution of the HEP by Bayes' rule. "
+    "Unless all counts are lumped, the model lets the HEP vary between tasks, contexts or crews, "
+    "and so does not mistake many trials for certainty. Experts' estimates can enter as further "
+    "evidence. A fault tree takes the mean. The error factor is the square root of the 95th "
+    "percentile over the 5th."
+)
 _LOOKS = {"Prior": "faint", "Stage I": "truth", "Data only": "other"}
 
 
@@ -114,6 +121,23 @@ class SimulatorDashboard(Dashboard):
     def summary(self) -> dict[str, Cell]:
         titles = (column.title for column in checks.FIGURES)
         return dict(zip(titles, checks.figures(self.result.hep.summary), strict=True))
+
+    def chapter(self, scope: Scope) -> Chapter:
+        result = self.result
+        results: list[Passage] = [
+            self._lead(),
+            figure_of(self._curves(), "The steeper the curve, the surer the HEP."),
+            self._comparison(),
+        ]
+        if scope.in_full:
+            results += [self._rows(), self.table("counts", ""), self.table("estimates", "")]
+        tested: list[Passage] = [checks.bias_verdict(result.bias) if result.bias else None]
+        for key, title in VARIANTS.items():
+            if found := getattr(result, key):
+                verdict = checks.variants_verdict(result.hep.summary, found)
+                tested += [f"{title}. {verdict}", self.table(key, "")]
+        tested += [checks.requirement_verdict(result.requirements), self.table("requirement", "")]
+        return Chapter(method=_METHOD, results=results, checks=tested)
 
     def findings(self) -> list[Finding]:
         """A task with a row of its own gets that row's posterior, and not the population's."""

@@ -8,10 +8,11 @@ from django.http import Http404
 
 from elicit.charts.drawing import Drawing
 from elicit.results.classical import alternatives, charts, robustness, tables, verdicts
+from elicit.results.classical.chapter import chapter_of
 from elicit.results.classical.long_checks import CheckDashboard
 from elicit.results.classical.reading import ACCURACIES, Reading, pooled_curves, scheme_name
 from elicit.results.classical.robustness import Omissions
-from elicit.results.dashboard import Dashboard, Exhibit, Notice, made
+from elicit.results.dashboard import Chapter, Dashboard, Exhibit, Notice, Scope, made
 from elicit.results.findings import Finding, from_distribution
 from elicit.studies.models import Member
 from elicit.text.display import count, share
@@ -86,6 +87,9 @@ class ClassicalDashboard(Dashboard):
             for each in reading.queries
             if each.asked.is_task and (key := each.variable.subject) in curves
         ]
+
+    def chapter(self, scope: Scope) -> Chapter:
+        return chapter_of(self.reading, scope)
 
     def table(self, name: str, subject: str) -> Table:
         reading = self.reading

@@ -4,7 +4,16 @@ from typing import Any
 from django.http import Http404
 
 from elicit.charts.drawing import Drawing
-from elicit.results.dashboard import Dashboard, Notice, made
+from elicit.results.dashboard import (
+    Chapter,
+    Dashboard,
+    Notice,
+    Passage,
+    Scope,
+    figure_of,
+    made,
+    without,
+)
 from elicit.results.findings import Finding, Kind, bounded
 from elicit.results.heps import SharedHeps, hep_cell, hep_graph
 from elicit.results.provenance import provenance_notices
@@ -17,6 +26,12 @@ from scoring.methods.scaling import Settings
 from scoring.models import Analysis
 
 _MILD = ("capped", "least_squares")
+_METHOD = (
+    "It is one of the procedures of psychological scaling in NUREG/CR-2743. The experts' answers "
+    "are pooled, and their agreement is tested against chance. Where the answers give only a "
+    "scale, tasks of known HEP, called anchors, turn it into probabilities, on the assumption "
+    "that log HEP is linear in the scale."
+)
 
 
 class ScalingFeedback(SharedHeps):
@@ -89,6 +104,35 @@ class ScalingDashboard(Dashboard):
 
     def summary(self) -> dict[str, Cell]:
         return {f"HEP of {task.id}": hep_cell(task.hep) for task in self.reading.result.tasks}
+
+    def chapter(self, scope: Scope) -> Chapter:
+        reading, panel = self.reading, self.panel
+        hidden = set() if scope.in_full else reading.anchors
+        shown = [each for each in reading.estimates if each.task.code not in hidden]
+        results: list[Passage] = [reading.lead]
+        if any(each.hep for each in shown):
+            note = "A line spans the statistical bounds." * reading.has_bounds
+            results.append(figure_of(hep_graph(shown), note))
+        elif reading.has_scale and not reading.has_heps:
+            results.append(figure_of(reading.scale_graph()))
+        results += [without(reading.hep_table(), hidden), reading.bounds]
+        checks: list[Passage] = [f"{reading.verdict} {reading.offsets} {panel.verdict}"]
+        if reading.result.agreement.value is not None:
+            checks.append(reading.statistic)
+        if scope.in_full:
+            results += [
+                reading.equation and f"The anchors fix the line {reading.equation}.",
+                figure_of(reading.calibration(), "Squares are anchors, at their given HEPs."),
+                reading.anchor_table(),
+                panel.weights(),
+            ]
+            checks += [
+                figure_of(panel.chart(), "A dot is one expert."),
+                panel.table(),
+                panel.checks(),
+            ]
+        method = f"{self.analysis.exercise.method.summary} {_METHOD}"
+        return Chapter(method=method, results=results, checks=checks)
 
     def findings(self) -> list[Finding]:
         judged = self.reading.result.judged_bounds

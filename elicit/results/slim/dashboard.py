@@ -11,7 +11,18 @@ from elicit.judgments.methods.questionnaire import replies
 from elicit.judgments.methods.slim.group import group_advice
 from elicit.judgments.methods.slim.session import gather_session
 from elicit.judgments.methods.task_ratings import SCALE
-from elicit.results.dashboard import Dashboard, Notice, SettingsForm, made
+from elicit.results.dashboard import (
+    Chapter,
+    Dashboard,
+    Notice,
+    Passage,
+    Quote,
+    Scope,
+    SettingsForm,
+    figure_of,
+    made,
+    without,
+)
 from elicit.results.findings import Finding, Kind, bounded
 from elicit.results.heps import SharedHeps, hep_cell, hep_graph
 from elicit.results.slim.groups import Groups, makeup_of
@@ -20,6 +31,7 @@ from elicit.results.slim.summary import Summary, weighing_of
 from elicit.results.slim.what_if import WhatIf
 from elicit.studies.models import Member
 from elicit.studies.variables import levels_as_of
+from elicit.text.display import count
 from elicit.text.tables import Cell, Table
 from elicit.web.forms import explained
 from scoring.methods.slim import Settings
@@ -33,6 +45,14 @@ _LINK_NOTES = {
     ),
 }
 _GRAVE = ("narrow_span", "capped", "no_value", "excluded", "one_factor", "extrapolated")
+_ANCHORS_ONLY = "The bounds carry the anchors' uncertainty only, and none from ratings or weights."
+_METHOD = (
+    "In the success likelihood index method (NUREG/CR-4016, with Elicit's own formulas), a group "
+    "names the factors that shape performance on a set of similar tasks. It rates each task on "
+    "each factor, states the ideal ratings, and weighs the factors. A task's index is the weighted "
+    "sum of its rescaled ratings: 1 is best on every factor, and 0 worst. Tasks of known HEP, "
+    "called anchors, turn the indices into probabilities."
+)
 
 
 class SlimSettingsForm(SettingsForm):
@@ -164,6 +184,41 @@ class SlimDashboard(Dashboard):
 
     def summary(self) -> dict[str, Cell]:
         return {f"HEP of {task.id}": hep_cell(task.hep) for task in self.reading.result.tasks}
+
+    def chapter(self, scope: Scope) -> Chapter:
+        reading, story = self.reading, self.story
+        hidden = set() if scope.in_full else reading.anchors
+        shown = [each for each in reading.estimates if each.task.code not in hidden]
+        results: list[Passage] = [
+            reading.lead,
+            figure_of(hep_graph(shown)) if any(each.hep for each in shown) else None,
+            without(reading.hep_table(), hidden),
+            # The subset range runs between HEPs that are usually the anchors' own.
+            reading.bounds if scope.in_full else _ANCHORS_ONLY * reading.is_bounded,
+            story.factor_table(),
+        ]
+        checks: list[Passage] = [
+            f"The group was asked about the independence of {count(len(asked), 'pair')} of factors."
+            if (asked := story.checks())
+            else "No two factors correlated at 0.8 or more.",
+        ]
+        if scope.in_full:
+            results += [
+                figure_of(reading.ranking.chart()),
+                reading.rating_table(),
+                reading.equation and f"The anchors fix the line {reading.equation}.",
+                figure_of(reading.calibration(), "Squares are anchors, at their given HEPs."),
+                reading.anchor_table(),
+                *(Quote(text, f"Note on {about}") for about, text in story.notes()),
+                *(
+                    Quote(text, f"{who}, dissenting on {about}")
+                    for who, about, text in story.dissent()
+                ),
+            ]
+            checks += [self.what_if.sensitivity_table()] if reading.result.calibration else []
+        if dissent := len(story.dissent()) + story.later_dissent():
+            checks.append(f"The session's record holds {count(dissent, 'statement')} of dissent.")
+        return Chapter(method=_METHOD, results=results, checks=checks)
 
     def findings(self) -> list[Finding]:
         result = self.reading.result

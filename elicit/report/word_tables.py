@@ -1,0 +1,74 @@
+"""A table in Word's own markup. The library's cells are too slow for thousands of answers."""
+
+from typing import Any
+from xml.sax.saxutils import escape
+
+from elicit.report.document import Entry, Grid, Row
+from elicit.report.word_styles import TEXT_WIDTH, TINT, element
+
+# In twentieths of a point, at the tables' type size.
+_CHARACTER, _PADDING = 92, 180
+_LONGEST_WORD, _LONGEST_LINE = 24, 70
+MOST_ROWS_UNBROKEN = 12
+
+
+def table_element(grid: Grid) -> Any:
+    widths = _widths(grid)
+    rows = [_row(grid.head, widths, is_head=True, keeps_with_next=True)]
+    for place, row in enumerate(grid.rows, 1):
+        is_short = len(grid.rows) <= MOST_ROWS_UNBROKEN
+        keeps = place < len(grid.rows) and (is_short or place in (1, len(grid.rows) - 1))
+        rows.append(_row(row, widths, is_head=False, keeps_with_next=keeps))
+    columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    return element(
+        "tbl",
+        inside=f'<w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" '
+        'w:type="dxa"/><w:tblInd w:w="0" w:type="dxa"/><w:tblLayout w:type="fixed"/>'
+        '<w:tblLook w:val="0020" w:firstRow="1"/>'
+        f"</w:tblPr><w:tblGrid>{columns}</w:tblGrid>{''.join(rows)}",
+    )
+
+
+def _widths(grid: Grid) -> list[int]:
+    """Each column gets room for its longest word, and the rest goes to those that would wrap."""
+    least, wanted = [], []
+    for head, *entries in zip(*(row.entries for row in (grid.head, *grid.rows)), strict=True):
+        texts = [text for each in entries for text in (each.text, each.note)]
+        words = (
+            word for text in (head.text, *texts) for word in text.replace("\n", " ").split(" ")
+        )
+        word = min(max(map(len, words)), _LONGEST_WORD)
+        line = min(max(map(len, [head.text, *texts])), _LONGEST_LINE)
+        least.append(word * _CHARACTER + _PADDING)
+        wanted.append(line * _CHARACTER + _PADDING)
+    room, shortfall = TEXT_WIDTH.twips, sum(wanted) - sum(least)
+    given = min(max(room - sum(least), 0) / shortfall, 1) if shortfall else 0
+    widths = [low + given * (high - low) for low, high in zip(least, wanted, strict=True)]
+    return [round(width * room / sum(widths)) for width in widths]
+
+
+def _row(row: Row, widths: list[int], *, is_head: bool, keeps_with_next: bool) -> str:
+    shading = f'<w:shd w:val="clear" w:color="auto" w:fill="{TINT}"/>' * row.marked
+    cells = "".join(
+        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{shading}</w:tcPr>'
+        f"{_paragraphs(entry, is_head or row.marked, keeps_with_next)}</w:tc>"
+        for entry, width in zip(row.entries, widths, strict=True)
+    )
+    # Word cuts off a row that may not split and is taller than the page.
+    is_small = all(len(each.text + each.note) < 600 for each in row.entries)
+    kind = "<w:cantSplit/>" * is_small + "<w:tblHeader/>" * is_head
+    return f"<w:tr><w:trPr>{kind}</w:trPr>{cells}</w:tr>"
+
+
+def _paragraphs(entry: Entry, is_bold: bool, keeps_with_next: bool) -> str:
+    def paragraph(style: str, text: str, layout: str, font: str) -> str:
+        lines = (f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.split("\n"))
+        return (
+            f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * keeps_with_next}{layout}'
+            f"</w:pPr><w:r>{font}{'<w:br/>'.join(lines)}</w:r></w:p>"
+        )
+
+    style = "TableNumber" if entry.numeric else "TableText"
+    main = paragraph(style, entry.text, "", "<w:rPr><w:b/></w:rPr>" * is_bold)
+    note = paragraph("TableNote", entry.note, '<w:jc w:val="right"/>' * entry.numeric, "")
+    return main + note * bool(entry.note)
