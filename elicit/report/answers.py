@@ -1,5 +1,6 @@
 """The report's sections of single answers and their rationales."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -12,6 +13,7 @@ from elicit.text.tables import Cell, Column, Line, Table
 
 MOST_PARTS_AS_COLUMNS = 6
 LONGEST_COLUMN_TITLE = 24
+LONGEST_CELL = 40
 
 Parts = list[tuple[str, str]]
 
@@ -24,6 +26,8 @@ class Answers:
 
     def __init__(self, viewer: Member, *, as_recorded: bool) -> None:
         self.as_recorded = as_recorded
+        variables = viewer.study.variables.values_list("code", "text")
+        self._codes = {f"{code}: {text}": code for code, text in variables}
         judgments = list(published(viewer))
         last = {
             (each.submission.round_id, each.submission.expert_id): each.submission_id
@@ -70,7 +74,7 @@ class Answers:
         )
         for exercise, asked in self.by_exercise.items():
             out.heading(out.free_text(exercise.title), 2)
-            out.add(*map(self._table, asked.values()))
+            out.add(*(self._table(out, given) for given in asked.values()))
 
     def _quotes(self, given: Sequence[Judgment]) -> list[Quote]:
         quotes: dict[tuple[int, str], Quote] = {}
@@ -82,26 +86,39 @@ class Answers:
                 quotes.setdefault((each.submission.expert_id, text), Quote(text, source))
         return list(quotes.values())
 
-    def _table(self, given: Sequence[Judgment]) -> Table:
+    def _table(self, out: Writer, given: Sequence[Judgment]) -> Table:
         rows: list[tuple[Judgment, Parts]] = []
         before: dict[int, object] = {}
         for each in given:
             said = each.value, each.abstained, each.question.definition
             is_news = self.as_recorded or before.get(each.submission.expert_id) != said
             if (each.value or each.abstained) and is_news:
-                rows.append((each, _parts(each)))
+                rows.append((each, self._parts(out, each)))
             before[each.submission.expert_id] = said
         titles = _shared_titles([parts for _, parts in rows if parts])
+        numeric = all(re.match(r"[−\d]", said) for _, parts in rows for _, said in parts)
         columns = [
             Column("Expert"),
             Column("Round", numeric=True, on_page=any(e.question.round.number > 1 for e in given)),
-            *([Column(title, numeric=True) for title in titles] or [Column("Answer")]),
+            *([Column(title, numeric) for title in titles] or [Column("Answer")]),
         ]
         lines = [
             Line([self._who(each), Cell(each.question.round.number), *_cells(parts, titles)])
             for each, parts in rows
         ]
         return Table(f"Answers to {given[-1].question.definition.code}", columns, lines)
+
+    def _parts(self, out: Writer, judgment: Judgment) -> Parts:
+        """A task goes by its code alone. An answer can hold words, such as an idea voted for."""
+
+        def brief(text: str) -> str:
+            for wording, code in self._codes.items() if ": " in text else ():
+                text = text.replace(wording, code)
+            return out.free_text(text)
+
+        question, value = judgment.question, judgment.value
+        parts = question.form_class.summary(question.definition, value) if value else []
+        return [(brief(label), brief(said)) for label, said in parts]
 
     def _who(self, judgment: Judgment) -> Cell:
         submission = judgment.submission
@@ -114,16 +131,12 @@ def _order(judgment: Judgment) -> tuple[int, ...]:
     return question.round.exercise.number, question.round.number, question.position
 
 
-def _parts(judgment: Judgment) -> Parts:
-    question, value = judgment.question, judgment.value
-    return question.form_class.summary(question.definition, value) if value else []
-
-
 def _shared_titles(answers: Sequence[Parts]) -> list[str]:
     """The parts' labels, if all answers have the same few and they would head columns well."""
     found = {tuple(label for label, _ in parts) for parts in answers}
     titles = list(found.pop()) if len(found) == 1 else []
     too_long = any(len(title) > LONGEST_COLUMN_TITLE for title in titles)
+    too_long |= any(len(said) > LONGEST_CELL for parts in answers for _, said in parts)
     return [] if too_long or len(titles) > MOST_PARTS_AS_COLUMNS else titles
 
 
@@ -132,4 +145,4 @@ def _cells(parts: Parts, titles: Sequence[str]) -> list[Cell]:
         return [Cell("Abstained"), *(Cell("") for _ in titles[1:])]
     if titles:
         return [Cell(value) for _, value in parts]
-    return [Cell("; ".join(f"{label}: {value}" for label, value in parts))]
+    return [Cell("\n".join(f"{label}: {value}" for label, value in parts))]

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 
 from elicit.audit.chain import first_fault, record
+from elicit.errors import Refused
 from elicit.procedure.reading import deviations, documents
 from elicit.report import people
 from elicit.report.answers import Answers
 from elicit.report.document import Document, Writer, printable
 from elicit.report.levels import Level
-from elicit.report.names import Names, identities
+from elicit.report.names import Names
 from elicit.report.results import Results
 from elicit.results.dashboard import Notice, Scope
 from elicit.review.commitments import departures
@@ -22,10 +23,16 @@ from elicit.text.tables import Cell, Column, Line, Table
 def issue_report(actor: Member, level: Level, expert: Member | None = None) -> Document:
     """It is recorded first, so that no name is read without an entry."""
     with changing(actor, Right.REVIEW):
+        for exercise in actor.study.exercises.all():
+            if expert and exercise.is_running and may(expert, Right.SEE_EXERCISE, exercise):
+                raise Refused(
+                    f"Finish “{exercise.title}” first. This expert is still at work on it, and the "
+                    "report shows the others' answers."
+                )
         if level.links_names and not may(actor, Right.SEE_NAMES):
             open_name_key(actor)
         record(actor, "report.downloaded", level=level.name)
-    return _compose(actor, level, expert if level.is_for_one_expert else None)
+    return _compose(actor, level, expert)
 
 
 def _compose(viewer: Member, level: Level, expert: Member | None) -> Document:
@@ -37,9 +44,9 @@ def _compose(viewer: Member, level: Level, expert: Member | None) -> Document:
         for number, value in known_values(viewer).items()
         if level.in_full and (not expert or may(expert, Right.SEE_KNOWN_VALUE, value.variable))
     }
-    results = Results(viewer, Scope(level.in_full, set(known), expert))
+    results = Results(viewer, Scope(level.in_full, set(known), expert, level.links_names))
     answers = Answers(viewer, as_recorded=level.links_names) if level.in_full else None
-    out = Writer(Names([] if level.links_names else identities(study)), shows_numbers=level.in_full)
+    out = Writer(Names([]) if level.links_names else Names.of(study), shows_numbers=level.in_full)
 
     if expert:
         results.write_feedback(out, expert)
@@ -102,7 +109,11 @@ def _write_questions(out: Writer, study: Study, known: Mapping[int, KnownValue])
     columns = [Column("Code"), Column("True value", numeric=True), Column("Unit"), Column("Source")]
     out.add(Table("True values and their sources", columns, lines))
     if unshown := [each.code for each in seeds if each.number not in known]:
-        out.text(f"This report does not give the true value of {listing(unshown)}.", "aside")
+        out.add(
+            f"This report leaves out the true values of {listing(unshown)}."
+            if known
+            else "This report gives no true values."
+        )
 
 
 def _question(variable: Variable) -> Line:

@@ -3,15 +3,16 @@
 import html
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
 from elicit.report.names import Names, without_numbers
 from elicit.results.dashboard import Figure, Notice, Passage, Quote
-from elicit.text.tables import Table
+from elicit.text.tables import Cell, Column, Table
 
-MOST_COLUMNS = 8
+MOST_COLUMNS = 9
+MOST_LINES_UNBROKEN = 16
 _BREAKS = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
 _NOT_XML = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -54,6 +55,18 @@ class Grid:
     caption: str
     head: Row
     rows: Sequence[Row]
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it should move to the next page whole, rather than break."""
+        heights = (
+            max(
+                1 + each.text.count("\n") + len(each.text) // 80 + bool(each.note)
+                for each in row.entries
+            )
+            for row in self.rows
+        )
+        return sum(heights) <= MOST_LINES_UNBROKEN
 
 
 @dataclass(frozen=True)
@@ -111,6 +124,7 @@ class Writer:
 
     def text(self, text: str, style: str = "body", lead: str = "") -> None:
         for paragraph in filter(None, re.split(r"\n\s*\n", self.safe(text))):
+            paragraph = re.sub(r"(?<=\S) {2,}", " ", paragraph)
             self.blocks.append(Text(paragraph, style, self.safe(lead)))
             lead = ""
 
@@ -143,10 +157,7 @@ class Writer:
             head = Row([Entry(clean(column.title), "", column.numeric) for _, column in columns])
             rows = [
                 Row(
-                    [
-                        Entry(clean(line.cells[at].shown), clean(line.cells[at].note), c.numeric)
-                        for at, c in columns
-                    ],
+                    [_entry(line.cells[at], c, clean) for at, c in columns],
                     line.marked,
                 )
                 for line in table.lines
@@ -169,6 +180,13 @@ class Writer:
     def _next(self, kind: str) -> int:
         self._counts[kind] += 1
         return self._counts[kind]
+
+
+def _entry(cell: Cell, column: Column, clean: Callable[[str], str]) -> Entry:
+    note = clean(cell.note)
+    if column.numeric and len(note) <= len("about 1 in 1 000 000"):
+        note = note.replace(" ", "\u00a0")
+    return Entry(clean(cell.shown), note, column.numeric)
 
 
 def _page_wide(places: list[int]) -> Iterator[Iterable[int]]:

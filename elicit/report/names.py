@@ -29,12 +29,6 @@ _LETTER = rf"[^\W\d_{_UNSPACED}]"
 _NUMBERED = re.compile(r"(?i)\bExperts? \d+(?:(?:, | and )(?:Expert )?\d+\b(?![.,]\d))*( more)?")
 
 
-def identities(study: Study) -> list[Identity]:
-    """Of the experts whose names are still known, removed ones included."""
-    known = Identity.objects.filter(member__in=study.members.experts(), is_erased=False)
-    return list(known.select_related("member"))
-
-
 def is_a_number(person: Identity) -> bool:
     """Imported experts are often called `4` or `Judge 4`, which is their number and no name."""
     pattern = rf"(?i)(expert)?\W*\d+|\D*0*{person.member.number}"
@@ -61,7 +55,7 @@ class Names:
     """
 
     def __init__(self, people: Sequence[Identity]) -> None:
-        names = [each.name for each in people if not is_a_number(each)]
+        names = [each.name for each in people if not (each.is_erased or is_a_number(each))]
         groups = Counter(group for each in people for group in each.member.groups)
         addresses = [_phrase(each.email) for each in people]
         whole = [_phrase(name, any_case=" " in name) for name in names]
@@ -77,6 +71,12 @@ class Names:
         self._every = _any_of(pattern for patterns in kinds.values() for pattern in patterns)
         # How an analysis's settings name a group.
         self._groups = _any_of(_phrase(f"{group} only", any_case=False) for group in groups)
+
+    @classmethod
+    def of(cls, study: Study) -> "Names":
+        """Of all its experts, removed ones included."""
+        people = Identity.objects.filter(member__in=study.members.experts())
+        return cls(list(people.select_related("member")))
 
     def found_in(self, text: str) -> list[str]:
         """Any of `address`, `name` and `affiliation`."""

@@ -7,7 +7,7 @@ from resvg_py import svg_to_bytes
 # A server may have no fonts at all, and the rasteriser would then drop every label in silence.
 _FONTS = Path(__file__).parent / "fonts"
 _FAMILY = "Inter"
-_ZOOM = 2.5
+_ZOOM = 2.2
 # Latin, Greek and Cyrillic letters, punctuation and mathematical signs.
 _COVERED = (range(0x500), range(0x1E00, 0x2213))
 

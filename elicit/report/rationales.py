@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from elicit.judgments.models import Judgment
-from elicit.report.names import Names, identities
+from elicit.report.names import Names
 from elicit.studies.access import Right, require
 from elicit.studies.items import save_item, standing_items
 from elicit.studies.models import Member, Study
@@ -66,7 +66,7 @@ def yet_to_check(viewer: Member) -> list[Member]:
 
 
 def mentions(viewer: Member) -> list[Mention]:
-    names = Names(identities(viewer.study))
+    names = Names.of(viewer.study)
     return [
         Mention(each, kinds)
         for each in _distinct(published(viewer))

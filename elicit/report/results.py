@@ -8,17 +8,18 @@ from elicit.judgments.methods.ballot import Ballot, tally_of
 from elicit.judgments.models import Exercise
 from elicit.judgments.standing import history
 from elicit.register import charts, tables
-from elicit.register.reading import Register
+from elicit.register.reading import Entry, Register
 from elicit.report.document import Writer
 from elicit.results.dashboard import Chapter, Figure, Notice, Passage, Quote, Scope, figure_of
 from elicit.results.provenance import rounds_scored
 from elicit.studies.models import Member
-from elicit.text.display import count
+from elicit.text.display import count, listing
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.analyses import is_sealed
 from scoring.models import Analysis
 
-TASKS_PER_CHART = 3
+MOST_ROWS_PER_CHART = 24
+MOST_COLUMNS_WITH_WORDING = 5
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Results:
         register.analyses = list(filter(is_open, register.analyses))
         register.adopted = {t: a for t, a in register.adopted.items() if is_open(a.analysis)}
         self.runs = [self._read(viewer, run) for run in register.analyses]
+        self._wordings = set(viewer.study.variables.values_list("text", flat=True))
         self.exercises = [
             each
             for each in viewer.study.exercises.prefetch_related("rounds")
@@ -53,11 +55,14 @@ class Results:
             out.add("No exercise has started.")
             return
         out.add(f"The study used {count(len(self.exercises), 'exercise')}.", self._overview(out))
+        said: set[str] = set()
         for exercise in {each.method_name: each for each in self.exercises}.values():
             method = exercise.method
             told = (r.chapter.method for r in self.runs if r.analysis.method_name == method.name)
             out.heading(method.title, 2)
-            out.add(next(told, method.summary))
+            paragraphs = next(told, method.summary).split("\n\n")
+            out.add(*(each for each in paragraphs if each not in said))
+            said.update(paragraphs)
         if protocols := {e.protocol_name: e.protocol for e in self.exercises if not e.is_sheet}:
             out.heading("How the panel worked", 2)
         for protocol in protocols.values():
@@ -72,8 +77,9 @@ class Results:
                 out.add(Notice("It is still running. Nothing from an open round is shown.", True))
             runs = self._runs_of(exercise)
             for run in runs:
-                self._introduce(out, run.analysis, among=len(runs))
-                out.add(*run.chapter.results, *(each for each in run.notices if each.grave))
+                self._introduce(out, run, among=len(runs))
+                out.add(*map(self._compact, run.chapter.results))
+                out.add(*(each for each in run.notices if each.grave))
             if exercise.pk in self.register.latest:
                 sealed = "Its results are withheld, as they would give away values that are sealed."
                 out.add(sealed * (not runs))
@@ -89,7 +95,8 @@ class Results:
         out.add(
             "A human error probability, or HEP, is the probability of failing a task once. The "
             "register sets each method's result for a task beside the others. A distribution has "
-            f"been adopted for {len(register.adopted)} of {count(len(register.entries), 'task')}."
+            f"been adopted for {len(register.adopted) or 'none'} of its "
+            f"{count(len(register.entries), 'task')}."
         )
         if register.adopted:
             table = tables.overview(register)
@@ -101,14 +108,13 @@ class Results:
                 out.add(Quote(entry.adoption.reason, f"Why this was adopted for {entry.task.code}"))
                 if doubts := f"{entry.doubt} {entry.warnings}".strip():
                     out.add(Notice(f"{entry.task.code}: {doubts}", grave=True))
-        for start in range(0, len(entries), TASKS_PER_CHART):
-            some = entries[start : start + TASKS_PER_CHART]
-            if any(each.results for each in some):
-                out.add(
-                    figure_of(charts.side_by_side(some), "An analysis's number is in brackets.")
-                )
+        out.add(_findings(entries))
+        for some in _by_chart(entries):
+            codes = listing([each.task.code for each in some])
+            note = f"For {codes}. " * (len(some) > 1) + "An analysis's number is in brackets."
+            out.add(figure_of(charts.side_by_side(some), note))
         agreement = tables.agreement(register)
-        out.add(tables.agreement_verdict(agreement), agreement)
+        out.add(tables.agreement_verdict(agreement), agreement if self.scope.in_full else None)
 
     def write_checks(self, out: Writer) -> None:
         out.heading("Checks")
@@ -142,16 +148,32 @@ class Results:
             notices.insert(0, Notice(f"This result is stale. {stale}", grave=True))
         return Run(run, dashboard.chapter(self.scope), notices)
 
+    def _compact(self, passage: Passage) -> Passage:
+        """A wide table has no room to repeat the questions' wording under their codes."""
+        if not isinstance(passage, Table):
+            return passage
+        if sum(each.on_page for each in passage.columns) <= MOST_COLUMNS_WITH_WORDING:
+            return passage
+        lines = [
+            replace(
+                line,
+                cells=[replace(c, note="") if c.note in self._wordings else c for c in line.cells],
+            )
+            for line in passage.lines
+        ]
+        return replace(passage, lines=lines)
+
     def _runs_of(self, exercise: Exercise) -> list[Run]:
         return [run for run in reversed(self.runs) if run.analysis.exercise_id == exercise.pk]
 
-    def _introduce(self, out: Writer, run: Analysis, *, among: int) -> None:
+    def _introduce(self, out: Writer, found: Run, *, among: int) -> None:
+        run = found.analysis
         if among > 1:
             is_latest = run == self.register.latest[run.exercise_id]
             out.heading("The latest result" if is_latest else "An earlier, adopted result", 3)
         out.text(
-            f"Analysis {run.number}: {run.description}. {rounds_scored(run.standing)} "
-            f"Calculated by Elicit {run.engine_version}.",
+            f"Analysis {run.number}: {found.chapter.description or run.description}. "
+            f"{rounds_scored(run.standing)} Calculated by Elicit\u00a0{run.engine_version}.",
             "aside",
         )
 
@@ -171,6 +193,35 @@ class Results:
             )
         numbers = (Column(title, numeric=True) for title in ("Panel", "Rounds"))
         return Table("Exercises", [Column("Exercise"), Column("Method"), *numbers], lines)
+
+
+def _by_chart(entries: Sequence[Entry]) -> Iterator[list[Entry]]:
+    some: list[Entry] = []
+    for entry in (each for each in entries if each.results):
+        if some and sum(len(each.results) + 2 for each in (*some, entry)) > MOST_ROWS_PER_CHART:
+            yield some
+            some = []
+        some.append(entry)
+    yield from [some] if some else []
+
+
+def _findings(entries: Sequence[Entry]) -> Table:
+    lines = []
+    for entry in entries:
+        for result in entry.results:
+            found = result.finding
+            bounds = [Cell(None), Cell(None), Cell("")]
+            for first in found.bounds[:1]:
+                bounds = [Cell(first.low or None), Cell(first.high), Cell(first.words)]
+            cells = [
+                Cell(entry.task.code),
+                Cell(result.label, note=found.caution),
+                Cell(found.value),
+            ]
+            lines.append(Line([*cells, *bounds], marked=result == entry.adopted_result))
+    numbers = (Column(title, numeric=True) for title in ("HEP", "Lower", "Upper"))
+    columns = [Column("Task"), Column("Method (analysis)"), *numbers, Column("The bounds are")]
+    return Table("Every method's result for each task", columns, lines)
 
 
 def _has_content(passage: Passage) -> bool:

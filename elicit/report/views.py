@@ -19,7 +19,7 @@ from elicit.studies.access import Right, labels
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.text.display import listing
-from elicit.web.errors import refusal_as_message
+from elicit.web.errors import refusal_as_message, refusal_on
 from elicit.web.forms import explained, set_choices
 from elicit.web.http import download, posted, posted_number
 from scoring.analyses import results_for
@@ -55,12 +55,13 @@ def report(request: HttpRequest, member: Member) -> HttpResponse:
     if form.is_valid():
         level = LEVELS[form.cleaned_data["level"]]
         expert = experts.get(form.cleaned_data["expert"]) if level.is_for_one_expert else None
-        document = issue_report(member, level, expert)
-        name = f"{document.title[:50]} {level.name} report {expert.pseudonym if expert else ''}"
-        if request.POST.get("format") == "html":
-            page = render_to_string("report/document.html", {"document": document})
-            return download(page, name, "html", "text/html")
-        return download(as_word(document), name, "docx", MEDIA_TYPE)
+        with refusal_on(form, "expert"):
+            document = issue_report(member, level, expert)
+            name = f"{document.title[:50]} {level.name} report {expert.pseudonym if expert else ''}"
+            if request.POST.get("format") == "html":
+                page = render_to_string("report/document.html", {"document": document})
+                return download(page, name, "html", "text/html")
+            return download(as_word(document), name, "docx", MEDIA_TYPE)
     exercises = study.exercises.prefetch_related("rounds")
     scored = set(results_for(member).values_list("exercise", flat=True))
     return render_staff(
@@ -93,7 +94,7 @@ def own_rationales(request: HttpRequest, expert: Member) -> HttpResponse:
                 messages.success(request, "Thank you. Your facilitator can see that you checked.")
         return redirect("rationales", expert.key)
     # Only their own: trying out others' names must not tell them who is on the panel.
-    own = Names([] if expert.identity.is_erased else [expert.identity])
+    own = Names([expert.identity])
     context = {
         "rows": [(key, j, listing(own.found_in(j.rationale))) for key, j in by_key.items()],
         "seen": rationales.newest(written),

@@ -118,8 +118,11 @@ class _Body:
         """Only the word processor knows the pages, so it is asked to fill them in on opening."""
         for heading in headings:
             line = self.paragraph("toc 1")
+            if heading == headings[0]:
+                _open_field(line, 'TOC \\o "1-1" \\h')
             line.add_run(f"{heading.number}\t{heading.text}\t")
             _field(line, f"PAGEREF {_bookmark(heading)} \\h", "")
+        _mark(line, "end")
 
 
 def _bookmark(heading: Heading) -> str:
@@ -127,14 +130,19 @@ def _bookmark(heading: Heading) -> str:
 
 
 def _field(paragraph: Paragraph, instruction: str, shown: str) -> None:
-    def mark(kind: str) -> Any:
-        return element("fldChar", f'w:fldCharType="{kind}"')
-
-    code = element("instrText", 'xml:space="preserve"', f" {instruction} ")
-    for part in (mark("begin"), code, mark("separate")):
-        paragraph.add_run()._r.append(part)
+    _open_field(paragraph, instruction)
     paragraph.add_run(shown)
-    paragraph.add_run()._r.append(mark("end"))
+    _mark(paragraph, "end")
+
+
+def _open_field(paragraph: Paragraph, instruction: str) -> None:
+    _mark(paragraph, "begin")
+    paragraph.add_run()._r.append(element("instrText", 'xml:space="preserve"', f" {instruction} "))
+    _mark(paragraph, "separate")
+
+
+def _mark(paragraph: Paragraph, kind: str) -> None:
+    paragraph.add_run()._r.append(element("fldChar", f'w:fldCharType="{kind}"'))
 
 
 def _describe(file: WordFile, document: Document) -> None:

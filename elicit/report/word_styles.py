@@ -86,7 +86,8 @@ def _refine(styles: Any) -> None:
     def layout(name: str) -> Any:
         return styles[name].paragraph_format
 
-    for name in ("Table Caption", "Picture"):
+    styles["TOC Heading"].base_style = styles["Normal"]
+    for name in ("Table Caption", "Picture", "Aside"):
         layout(name).keep_with_next = True
     layout("Table Number").alignment = WD_ALIGN_PARAGRAPH.RIGHT
     layout("TOC Heading").page_break_before = True

@@ -1,5 +1,6 @@
 """A table in Word's own markup. The library's cells are too slow for thousands of answers."""
 
+from itertools import pairwise
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -7,17 +8,15 @@ from elicit.report.document import Entry, Grid, Row
 from elicit.report.word_styles import TEXT_WIDTH, TINT, element
 
 # In twentieths of a point, at the tables' type size.
-_CHARACTER, _PADDING = 92, 180
+_CHARACTER, _PADDING, _GAP = 90, 290, 140
 _LONGEST_WORD, _LONGEST_LINE = 24, 70
-MOST_ROWS_UNBROKEN = 12
 
 
 def table_element(grid: Grid) -> Any:
     widths = _widths(grid)
     rows = [_row(grid.head, widths, is_head=True, keeps_with_next=True)]
     for place, row in enumerate(grid.rows, 1):
-        is_short = len(grid.rows) <= MOST_ROWS_UNBROKEN
-        keeps = place < len(grid.rows) and (is_short or place in (1, len(grid.rows) - 1))
+        keeps = place < len(grid.rows) and (grid.is_short or place in (1, len(grid.rows) - 1))
         rows.append(_row(row, widths, is_head=False, keeps_with_next=keeps))
     columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return element(
@@ -33,12 +32,11 @@ def _widths(grid: Grid) -> list[int]:
     """Each column gets room for its longest word, and the rest goes to those that would wrap."""
     least, wanted = [], []
     for head, *entries in zip(*(row.entries for row in (grid.head, *grid.rows)), strict=True):
-        texts = [text for each in entries for text in (each.text, each.note)]
-        words = (
-            word for text in (head.text, *texts) for word in text.replace("\n", " ").split(" ")
-        )
+        texts = [line for each in entries for line in f"{each.text}\n{each.note}".split("\n")]
+        words = (word for text in (head.text, *texts) for word in text.split(" "))
         word = min(max(map(len, words)), _LONGEST_WORD)
-        line = min(max(map(len, [head.text, *texts])), _LONGEST_LINE)
+        # A heading can take two lines.
+        line = min(max(word, len(head.text) // 2, *map(len, texts)), _LONGEST_LINE)
         least.append(word * _CHARACTER + _PADDING)
         wanted.append(line * _CHARACTER + _PADDING)
     room, shortfall = TEXT_WIDTH.twips, sum(wanted) - sum(least)
@@ -49,10 +47,12 @@ def _widths(grid: Grid) -> list[int]:
 
 def _row(row: Row, widths: list[int], *, is_head: bool, keeps_with_next: bool) -> str:
     shading = f'<w:shd w:val="clear" w:color="auto" w:fill="{TINT}"/>' * row.marked
+    # Text that follows a number would otherwise run into it.
+    gaps = [False, *(a.numeric and not b.numeric for a, b in pairwise(row.entries))]
     cells = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{shading}</w:tcPr>'
-        f"{_paragraphs(entry, is_head or row.marked, keeps_with_next)}</w:tc>"
-        for entry, width in zip(row.entries, widths, strict=True)
+        f"{_paragraphs(entry, is_head or row.marked, keeps_with_next, has_gap)}</w:tc>"
+        for entry, width, has_gap in zip(row.entries, widths, gaps, strict=True)
     )
     # Word cuts off a row that may not split and is taller than the page.
     is_small = all(len(each.text + each.note) < 600 for each in row.entries)
@@ -60,12 +60,14 @@ def _row(row: Row, widths: list[int], *, is_head: bool, keeps_with_next: bool) -
     return f"<w:tr><w:trPr>{kind}</w:trPr>{cells}</w:tr>"
 
 
-def _paragraphs(entry: Entry, is_bold: bool, keeps_with_next: bool) -> str:
+def _paragraphs(entry: Entry, is_bold: bool, keeps_with_next: bool, has_gap: bool) -> str:
+    indent = f'<w:ind w:left="{_GAP}"/>' * has_gap
+
     def paragraph(style: str, text: str, layout: str, font: str) -> str:
         lines = (f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.split("\n"))
         return (
-            f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * keeps_with_next}{layout}'
-            f"</w:pPr><w:r>{font}{'<w:br/>'.join(lines)}</w:r></w:p>"
+            f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * keeps_with_next}{indent}'
+            f"{layout}</w:pPr><w:r>{font}{'<w:br/>'.join(lines)}</w:r></w:p>"
         )
 
     style = "TableNumber" if entry.numeric else "TableText"

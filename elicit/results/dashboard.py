@@ -143,13 +143,18 @@ class Scope:
     known: Collection[int]
     # The expert whose feedback it adds.
     expert: Member | None = None
+    # A group can be so small that its name says who answered.
+    names_groups: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Chapter:
     """What one analysis adds to the report's sections. It never lists an expert's groups."""
 
+    # A paragraph that several methods share is printed once.
     method: str
+    # The settings, if the analysis's own description says more than the scope allows.
+    description: str = ""
     results: Sequence[Passage]
     checks: Sequence[Passage] = ()
     feedback: Sequence[Passage] = ()

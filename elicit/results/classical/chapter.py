@@ -1,6 +1,7 @@
 """What a classical analysis adds to the report."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from elicit.results.classical import charts, robustness, tables, validation, verdicts
 from elicit.results.classical.feedback import ClassicalFeedback
@@ -30,8 +31,12 @@ _CHANGE = (
 
 
 def chapter_of(reading: Reading, scope: Scope) -> Chapter:
+    settings = reading.settings
+    if settings.group and not scope.names_groups:
+        settings = replace(settings, group="one group")
     return Chapter(
         method=_METHOD,
+        description=reading.dashboard.describe(settings),
         results=[*_pooled(reading), *(_behind_the_pool(reading, scope) if scope.in_full else ())],
         checks=[*_checks(reading, scope), *_longer_checks(reading, scope)],
         feedback=list(_feedback(reading, scope.expert)) if scope.expert else [],

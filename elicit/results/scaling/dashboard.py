@@ -27,9 +27,9 @@ from scoring.models import Analysis
 
 _MILD = ("capped", "least_squares")
 _METHOD = (
-    "It is one of the procedures of psychological scaling in NUREG/CR-2743. The experts' answers "
-    "are pooled, and their agreement is tested against chance. Where the answers give only a "
-    "scale, tasks of known HEP, called anchors, turn it into probabilities, on the assumption "
+    "In psychological scaling (NUREG/CR-2743), of which this is one procedure, the experts' "
+    "answers are pooled and their agreement is tested against chance. Where the answers give only "
+    "a scale, tasks of known HEP, called anchors, turn it into probabilities, on the assumption "
     "that log HEP is linear in the scale."
 )
 
@@ -127,11 +127,14 @@ class ScalingDashboard(Dashboard):
                 panel.weights(),
             ]
             checks += [
-                figure_of(panel.chart(), "A dot is one expert."),
-                panel.table(),
+                figure_of(
+                    panel.chart(),
+                    "A dot is one expert." + " The square is the pool." * panel.have_heps,
+                ),
+                panel.table() if panel.has_triads else None,
                 panel.checks(),
             ]
-        method = f"{self.analysis.exercise.method.summary} {_METHOD}"
+        method = f"{self.analysis.exercise.method.summary}\n\n{_METHOD}"
         return Chapter(method=method, results=results, checks=checks)
 
     def findings(self) -> list[Finding]:
