@@ -100,12 +100,10 @@ class Answers:
         columns = [
             Column("Expert"),
             Column("Round", numeric=True, on_page=any(e.question.round.number > 1 for e in given)),
+            Column("Entry", numeric=True, on_page=self.as_recorded),
             *([Column(title, numeric) for title in titles] or [Column("Answer")]),
         ]
-        lines = [
-            Line([self._who(each), Cell(each.question.round.number), *_cells(parts, titles)])
-            for each, parts in rows
-        ]
+        lines = [Line([*_origin(each), *_cells(parts, titles)]) for each, parts in rows]
         return Table(f"Answers to {given[-1].question.definition.code}", columns, lines)
 
     def _parts(self, out: Writer, judgment: Judgment) -> Parts:
@@ -114,21 +112,22 @@ class Answers:
         def brief(text: str) -> str:
             for wording, code in self._codes.items() if ": " in text else ():
                 text = text.replace(wording, code)
-            return out.free_text(text)
+            return out.free_text(text.replace("\n", ", "))
 
         question, value = judgment.question, judgment.value
         parts = question.form_class.summary(question.definition, value) if value else []
         return [(brief(label), brief(said)) for label, said in parts]
 
-    def _who(self, judgment: Judgment) -> Cell:
-        submission = judgment.submission
-        note = f"Entry {submission.number}" * self.as_recorded
-        return Cell(submission.expert.pseudonym.replace(" ", "\u00a0"), note=note)
-
 
 def _order(judgment: Judgment) -> tuple[int, ...]:
     question = judgment.question
     return question.round.exercise.number, question.round.number, question.position
+
+
+def _origin(judgment: Judgment) -> list[Cell]:
+    submission = judgment.submission
+    who = submission.expert.pseudonym.replace(" ", "\u00a0")
+    return [Cell(who), Cell(judgment.question.round.number), Cell(submission.number)]
 
 
 def _shared_titles(answers: Sequence[Parts]) -> list[str]:

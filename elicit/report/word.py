@@ -115,14 +115,11 @@ class _Body:
         return added
 
     def _contents(self, headings: list[Heading]) -> None:
-        """Only the word processor knows the pages, so it is asked to fill them in on opening."""
+        """Page references, filled in on opening. LibreOffice would leave a TOC field blank."""
         for heading in headings:
             line = self.paragraph("toc 1")
-            if heading == headings[0]:
-                _open_field(line, 'TOC \\o "1-1" \\h')
             line.add_run(f"{heading.number}\t{heading.text}\t")
             _field(line, f"PAGEREF {_bookmark(heading)} \\h", "")
-        _mark(line, "end")
 
 
 def _bookmark(heading: Heading) -> str:
@@ -130,15 +127,11 @@ def _bookmark(heading: Heading) -> str:
 
 
 def _field(paragraph: Paragraph, instruction: str, shown: str) -> None:
-    _open_field(paragraph, instruction)
-    paragraph.add_run(shown)
-    _mark(paragraph, "end")
-
-
-def _open_field(paragraph: Paragraph, instruction: str) -> None:
     _mark(paragraph, "begin")
     paragraph.add_run()._r.append(element("instrText", 'xml:space="preserve"', f" {instruction} "))
     _mark(paragraph, "separate")
+    paragraph.add_run(shown)
+    _mark(paragraph, "end")
 
 
 def _mark(paragraph: Paragraph, kind: str) -> None:

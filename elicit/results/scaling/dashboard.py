@@ -27,10 +27,9 @@ from scoring.models import Analysis
 
 _MILD = ("capped", "least_squares")
 _METHOD = (
-    "In psychological scaling (NUREG/CR-2743), of which this is one procedure, the experts' "
-    "answers are pooled and their agreement is tested against chance. Where the answers give only "
-    "a scale, tasks of known HEP, called anchors, turn it into probabilities, on the assumption "
-    "that log HEP is linear in the scale."
+    "In psychological scaling (NUREG/CR-2743), the experts' answers are pooled and their agreement "
+    "is tested against chance. Where the answers give only a scale, tasks of known HEP, called "
+    "anchors, turn it into probabilities, on the assumption that log HEP is linear in the scale."
 )
 
 
@@ -134,7 +133,8 @@ class ScalingDashboard(Dashboard):
                 panel.table() if panel.has_triads else None,
                 panel.checks(),
             ]
-        method = f"{self.analysis.exercise.method.summary}\n\n{_METHOD}"
+        summary = self.analysis.exercise.method.summary
+        method = f"{summary} This is a procedure of psychological scaling.\n\n{_METHOD}"
         return Chapter(method=method, results=results, checks=checks)
 
     def findings(self) -> list[Finding]:
