@@ -104,7 +104,9 @@ class Answers:
             *([Column(title, numeric) for title in titles] or [Column("Answer")]),
         ]
         lines = [Line([*_origin(each), *_cells(parts, titles)]) for each, parts in rows]
-        return Table(f"Answers to {given[-1].question.definition.code}", columns, lines)
+        units = dict.fromkeys(filter(None, (each.question.definition.unit for each in given)))
+        unit = f", in {' and later in '.join(units)}" * bool(units)
+        return Table(f"Answers to {given[-1].question.definition.code}{unit}", columns, lines)
 
     def _parts(self, out: Writer, judgment: Judgment) -> Parts:
         """A task goes by its code alone. An answer can hold words, such as an idea voted for."""

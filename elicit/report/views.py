@@ -94,9 +94,13 @@ def own_rationales(request: HttpRequest, expert: Member) -> HttpResponse:
                 messages.success(request, "Thank you. Your facilitator can see that you checked.")
         return redirect("rationales", expert.key)
     # Only their own: trying out others' names must not tell them who is on the panel.
-    own = Names([expert.identity])
+    own, withheld = Names([expert.identity]), Names.of(expert.study)
+
+    def gives_away(text: str) -> str:
+        return listing([kind for kind in own.found_in(text) if kind in withheld.found_in(text)])
+
     context = {
-        "rows": [(key, j, listing(own.found_in(j.rationale))) for key, j in by_key.items()],
+        "rows": [(key, j, gives_away(j.rationale)) for key, j in by_key.items()],
         "seen": rationales.newest(written),
         "has_checked": rationales.has_checked(expert, written),
     }
