@@ -17,7 +17,8 @@ from elicit.review.signing import last_change, sign
 from elicit.studies.items import save_item
 from elicit.studies.models import Study
 from elicit.text.tables import Table
-from scoring.analyses import release_feedback, request_check
+from scoring.analyses import release_feedback, request_analysis, request_check
+from scoring.methods import bayes
 from scoring.methods.classical import Request
 from scoring.methods.distributions import Lognormal
 from scoring.registry import all_methods
@@ -142,7 +143,13 @@ def test_labels_are_drawn_with_no_system_font(label):
     assert drawn(label) not in (drawn(""), drawn("\u1fff"))
 
 
-def test_every_method_of_the_example_has_its_words_and_a_chart(cast):
+def test_every_method_of_the_example_has_its_words_and_a_chart(cast, monkeypatch):
+    def request_quickly(actor, sheet, settings):
+        """The simulator's usual model takes seconds."""
+        is_slow = isinstance(settings, bayes.Settings)
+        request_analysis(actor, sheet, bayes.Settings(model="lumped") if is_slow else settings)
+
+    monkeypatch.setattr("elicit.examples.evidence.request_analysis", request_quickly)
     facilitator = example_of(cast.facilitator.user)
     blocks = issue_report(facilitator, FULL).blocks
     headings = [each.text for each in blocks if isinstance(each, Heading)]
