@@ -35,7 +35,7 @@ RULES = {
         analysis_table analysis_chart analysis_section movement tally_csv primer_preview step
         analysis_json evidence sheet register register_task
         review recompute commitments comments guide_step attachments attachment
-        elicitation_document""",
+        elicitation_document report bundle""",
     FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
         variable_move variable_delete experts_add staff_add person person_remove links_issue
         links_revoke exercise_new exercise_edit advance moderate room redact
@@ -50,7 +50,7 @@ RULES = {
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
         answer:save answer:review stage follow comment idea primer practice practice_playback
-        feedback dissent background expert_attachment""",
+        feedback dissent background expert_attachment rationales""",
 }
 DOWNLOADS = """queries seeds scores schemes groups pools answers input curves
     pooled weights ranges curve"""

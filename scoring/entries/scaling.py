@@ -85,8 +85,8 @@ METHODS = (
         name="indirect",
         title="Indirect estimation",
         summary=(
-            "Experts say how many times likelier each task is than its neighbour on the "
-            "Variables page. Needs one known HEP."
+            "Experts say how many times likelier each task is than its neighbour in the "
+            "list. Needs one known HEP."
         ),
         protocols=dict.fromkeys(("individual", "nominal"), procedures.IndirectEstimation),
         options=BOUNDS,

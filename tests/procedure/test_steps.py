@@ -120,7 +120,7 @@ def test_dry_run_training_and_post_processing(cast, staff):
     told = documents(cast.reviewer)
     assert told["Training meeting"] == "Held on 2024-03-08 with 1 expert.\nCovered: Quantiles"
     assert first_fault(cast.study) is None
-    assert Narrator(cast.reviewer).table()
+    assert "saved “dry run”" in text(cast.client(cast.reviewer).get(cast.url("record")))
 
 
 def test_a_signed_study_refuses_a_note_and_keeps_the_typing(cast, staff):
