@@ -1,8 +1,8 @@
 """Append to a study's chain, redact its content, and check it."""
 
 import secrets
-from collections.abc import Mapping
-from datetime import UTC
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
@@ -15,6 +15,21 @@ if TYPE_CHECKING:
     from elicit.studies.models import Member, Study
 
 REDACTION = "content.redacted"
+IMPORT = "bundle.imported"
+# A mailbox or a diary could put a name to these, so a public bundle veils their particulars.
+PERSONAL = ("link.", "terms.", "member.erased")
+
+# An entry's number, and the name of one part of its content.
+PartName = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Link:
+    """An entry as it was kept: with its hash, and the salt and text of each part still there."""
+
+    entry: hashing.Entry
+    hash: str
+    parts: Mapping[str, tuple[str, str]]
 
 
 def record(
@@ -31,6 +46,9 @@ def append(
         raise RuntimeError("An event must be written in the transaction of its change.")
     study.lock()
     last = study.events.last()
+    is_personal = action.startswith(PERSONAL)
+    if is_personal and not content:
+        content = {"nonce": None}  # Its salt keeps the particulars from being guessed.
     parts = [
         Content(name=name, salt=secrets.token_hex(16), text=hashing.canonical(value))
         for name, value in content.items()
@@ -38,7 +56,7 @@ def append(
     event = Event(
         study=study,
         sequence=last.sequence + 1 if last else 1,
-        version=hashing.VERSION,
+        version=hashing.VEILABLE_VERSION if is_personal else hashing.VERSION,
         at=timezone.now(),
         actor=actor,
         action=action,
@@ -62,24 +80,50 @@ def redact(actor: "Member", event: Event, name: str, reason: str) -> None:
 
 def first_fault(study: "Study") -> str | None:
     """Where the stored chain first fails, in words; None if it holds."""
-    events = list(study.events.prefetch_related("contents"))
-    redacted = {(e.refs.get("event"), e.refs.get("part")) for e in events if e.action == REDACTION}
-    previous = hashing.NO_PREVIOUS
-    for sequence, event in enumerate(events, 1):
-        if event.sequence != sequence:
-            return f"Entry {sequence} is missing."
-        if event.hash != _entry(study, event).hash():
-            return f"Entry {sequence} was altered."
-        if event.previous != previous:
-            return f"Entry {sequence} does not follow from the entry before it."
-        kept = {c.name: hashing.salted_digest(c.salt, c.text) for c in event.contents.all()}
-        for name in sorted({*event.digests, *kept}):
-            if name not in kept and (sequence, name) not in redacted:
-                return f"Content of entry {sequence} was removed with no redaction on record."
-            if name in kept and kept[name] != event.digests.get(name):
-                return f"Content of entry {sequence} was altered."
-        previous = event.hash
-    return None if events else "Entry 1 is missing."
+    links = [
+        Link(_entry(study, e), e.hash, {c.name: (c.salt, c.text) for c in e.contents.all()})
+        for e in study.events.prefetch_related("contents")
+    ]
+    return next(chain_faults(links), None)
+
+
+def chain_faults(links: Sequence[Link], withheld: Collection[PartName] = ()) -> Iterator[str]:
+    """Each place where a chain fails, up to the first entry that is out of place."""
+    absent = set(withheld).union(*(absences_named_by(link.entry) for link in links))
+    previous: str | None = hashing.NO_PREVIOUS
+    for sequence, link in enumerate(links, 1):
+        entry = link.entry
+        if entry.sequence != sequence:
+            elsewhere = any(each.entry.sequence == sequence for each in links)
+            yield f"Entry {sequence} is {'out of order' if elsewhere else 'missing'}."
+            return
+        if link.hash != entry.hash():
+            yield f"Entry {sequence} was altered."
+            previous = None
+            continue
+        if previous not in (None, entry.previous):
+            yield f"Entry {sequence} does not follow from the entry before it."
+        kept = {name: hashing.salted_digest(*part) for name, part in link.parts.items()}
+        if any((sequence, name) not in absent for name in entry.digests.keys() - kept):
+            yield f"Content of entry {sequence} was removed with no redaction on record."
+        if any(digest != entry.digests.get(name) for name, digest in kept.items()):
+            yield f"Content of entry {sequence} was altered."
+        previous = link.hash
+    if not links:
+        yield "Entry 1 is missing."
+
+
+def absences_named_by(entry: hashing.Entry) -> Iterator[PartName]:
+    """What a redaction erased, or what the bundle behind an import had withheld."""
+    named = []
+    if entry.action == REDACTION:
+        named = [[entry.refs.get("event"), entry.refs.get("part")]]
+    elif entry.action == IMPORT and isinstance(entry.refs.get("withheld"), list):
+        named = entry.refs["withheld"]
+    for pair in named:
+        match pair:
+            case [int(sequence), str(name)]:
+                yield sequence, name
 
 
 def _entry(study: "Study", event: Event) -> hashing.Entry:
@@ -87,7 +131,7 @@ def _entry(study: "Study", event: Event) -> hashing.Entry:
         version=event.version,
         study=study.key,
         sequence=event.sequence,
-        at=event.at.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ"),
+        at=hashing.timestamp(event.at),
         actor=event.actor,
         action=event.action,
         refs=event.refs,

@@ -1,12 +1,16 @@
 """The hashed format, kept apart from the tables: SHA-256 over canonical JSON (RFC 8785)."""
 
 import hashlib
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Any
 
 import rfc8785
 
 VERSION = 1
+# Who acted, on whom and when enter such an entry's hash as one digest, so they can be left out.
+VEILABLE_VERSION = 2
+PARTICULARS = ("at", "actor", "refs", "digests")
 NO_PREVIOUS = "0" * 64
 _LARGEST_EXACT_INTEGER = 2**53 - 1
 
@@ -24,9 +28,22 @@ class Entry:
     refs: dict[str, Any]
     digests: dict[str, str]
     previous: str
+    # The digest of the particulars, where they are left out.
+    veil: str = ""
+
+    def particulars_digest(self) -> str:
+        return self.veil or digest({name: getattr(self, name) for name in PARTICULARS})
 
     def hash(self) -> str:
-        return digest(asdict(self))
+        always = ("version", "study", "sequence", "action", "previous")
+        covered = {name: getattr(self, name) for name in always}
+        if self.version == VEILABLE_VERSION:
+            return digest({**covered, "particulars": self.particulars_digest()})
+        return digest({**covered, **{name: getattr(self, name) for name in PARTICULARS}})
+
+
+def timestamp(moment: datetime) -> str:
+    return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
 
 
 def canonical(value: Any) -> str:

@@ -1,3 +1,8 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from elicit.bundle import views
+
+urlpatterns = [
+    path("import/bundle/", views.upload, name="bundle_import"),
+    path("studies/<slug:study>/bundle/", views.bundle, name="bundle"),
+]

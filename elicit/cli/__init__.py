@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from elicit import __version__
-from elicit.cli import score, serve
+from elicit.cli import score, serve, verify
 from elicit.errors import Refused
 
 BAD_INPUT = 2
@@ -27,13 +27,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     serve.add_parser(commands.add_parser("serve", help="start the web application"))
     score.add_parser(commands.add_parser("score", help="score a file; needs no database"))
+    verify.add_parser(commands.add_parser("verify", help="check a bundle; needs no database"))
     commands.add_parser("manage", help="run one of Django's commands")
     options = parser.parse_args(arguments)
     # Ids may hold letters that the terminal cannot show.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    status = 0
     try:
-        options.run(options)
+        status = options.run(options) or 0
         sys.stdout.flush()
     except Refused as refusal:
         first, *others = refusal.problems
@@ -42,4 +44,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except BrokenPipeError:  # As under `head`. Closing must not try to flush again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+    return status

@@ -1,0 +1,152 @@
+"""Gather an analysis's input again, from the study as the entries leave it at its request.
+
+The methods' own `gather` functions do it, on models that are never saved.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from types import SimpleNamespace
+from typing import Any, cast
+
+from elicit import stored
+from elicit.bundle.replay import Replay
+from elicit.bundle.tables import Row, joined
+from elicit.judgments.methods.slim.indices import Acceptance
+from elicit.judgments.methods.slim.session import INDICES
+from elicit.judgments.methods.tasks import anchors_among
+from elicit.judgments.models import Exercise, Item, Judgment, Question, Round
+from elicit.judgments.standing import Asking, Standing
+from elicit.studies.models import KnownValue, Member, Variable
+from scoring.methods import slim
+
+
+class TakesOtherResults(Exception):
+    """The input holds another analysis's pooled answers, which only a database can look up."""
+
+
+def agrees_with_record(replay: Replay, analysis: Row) -> bool:
+    recorded = replay.tables["analyses"][analysis["number"]]
+    standing = _Recorded(replay, recorded)
+    scoring = standing.exercise.method.scoring
+    assert scoring
+    frozen: Any = stored.load(scoring.input_type, analysis["stored_input"])
+    if isinstance(frozen, slim.Session):
+        return _is_accepted(frozen, standing)
+    gathered: Any = stored.load(scoring.input_type, stored.dump(scoring.gather(standing)))
+    return standing.choice() == recorded["choice"] and bool(gathered == frozen)
+
+
+def _is_accepted(frozen: slim.Session, standing: "_Recorded") -> bool:
+    """A guide reads the database, so this takes the last step's question without one."""
+    accepted = standing.items[INDICES].definition
+    assert isinstance(accepted, Acceptance)
+    anchors = anchors_among(each for each in standing.asked if each.definition.is_task)
+    same_anchors = sorted(anchors, key=repr) == sorted(frozen.anchors, key=repr)
+    return same_anchors and replace(accepted.session, anchors=frozen.anchors) == frozen
+
+
+class _Variables(list[Variable]):
+    """As much of a query set as gathering uses."""
+
+    def select_related(self, *names: str) -> "_Variables":
+        return self
+
+    def filter(self, **wanted: str) -> "_Variables":
+        return _Variables(v for v in self if all(getattr(v, n) == wanted[n] for n in wanted))
+
+
+class _Analyses:
+    def filter(self, **wanted: str) -> "_Analyses":
+        return self
+
+    def defer(self, *names: str) -> None:
+        raise TakesOtherResults
+
+
+class _Recorded(Standing):
+    """What `Standing` would have read from the database at the time."""
+
+    def __init__(self, replay: Replay, analysis: Row) -> None:
+        self._tables, self._number = replay.tables, analysis["exercise"]
+        row = self._tables["exercises"][self._number]
+        self._variables = {number: self._variable(number) for number in self._tables["variables"]}
+        self.asked = [self._variables[number] for number in replay.variables_of(row)]
+        self._model = Exercise(method_name=row["method_name"], protocol_name=row["protocol_name"])
+        study = SimpleNamespace(
+            variables=_Variables(self._variables.values()), analyses=_Analyses()
+        )
+        stand_in = SimpleNamespace(
+            method=self._model.method, protocol=self._model.protocol, study=study
+        )
+        self.exercise = cast(Exercise, stand_in)
+        self.basis, self._taken, self.as_of = analysis["basis"], None, analysis["as_of"]
+        last = int(analysis["round"].split("/")[1]) if analysis["round"] else 0
+        rounds = [self._round(number) for number in range(1, last + 1)]
+        self.round = rounds[-1] if rounds else None
+        self.history = [each for each in self._history(rounds) if self._includes(each[-1])]
+        if not self.exercise.protocol.asks_in_parts:
+            self.history.sort(key=lambda each: each[-1].question.position)
+        self.askings = [self._choose(askings) for askings in self.history]
+        self.experts = sorted({e for each in self.askings for e in each.judgments}, key=_number)
+        own = (each for each in self._tables["items"].values() if each["exercise"] == self._number)
+        self.items = {
+            subject: Item(value=each["value"], stored_definition=each["stored_definition"])
+            for subject, each in {each["subject"]: each for each in own}.items()
+            if each["value"] is not None
+        }
+
+    def _variable(self, number: Any) -> Variable:
+        variable = Variable(number=number, **self._tables["variables"][number])
+        if known := self._tables["known_values"].get(number):
+            factor = known["error_factor"]
+            # Canonical JSON writes 3.0 as 3.
+            numbers = {"value": float(known["value"]), "error_factor": factor and float(factor)}
+            variable.known = KnownValue(source=known["source"], **numbers)
+        return variable
+
+    def _round(self, number: int) -> Round:
+        is_revealed = self._tables["rounds"][joined(self._number, number)]["is_revealed"]
+        return Round(pk=number, number=number, exercise=self._model, is_revealed=is_revealed)
+
+    def _history(self, rounds: list[Round]) -> list[list[Asking]]:
+        found: dict[str, list[Asking]] = defaultdict(list)
+        for round in rounds:
+            for question, judgments in self._questions(round):
+                earlier = found[question.subject]
+                unchanged = earlier and earlier[-1].question.definition == question.definition
+                if unchanged and self.exercise.protocol.carries_forward:
+                    anew = {e: j for e, j in judgments.items() if j.value or j.abstained}
+                    judgments = {**judgments, **earlier[-1].judgments, **anew}
+                in_order = {e: judgments[e] for e in sorted(judgments, key=_number)}
+                earlier.append(Asking(question, in_order))
+        return list(found.values())
+
+    def _questions(self, round: Round) -> Iterator[tuple[Question, dict[Member, Judgment]]]:
+        key, members = joined(self._number, round.number), self._tables["members"]
+        submissions = self._tables["submissions"].items()
+        last = {each["expert"]: entry for entry, each in submissions if each["round"] == key}
+        experts = {
+            entry: Member(pk=each["number"], number=each["number"], groups=each["groups"])
+            for entry, each in ((entry, members[expert]) for expert, entry in last.items())
+        }
+        position = 1
+        while row := self._tables["questions"].get(joined(key, position)):
+            question = Question(
+                round=round,
+                position=position,
+                subject=row["subject"],
+                stored_definition=row["stored_definition"],
+                variable=self._variables.get(row["variable"]),
+            )
+            judgments = {
+                expert: Judgment(value=given["value"], abstained=given["abstained"])
+                for entry, expert in experts.items()
+                if (given := self._tables["judgments"].get(joined(entry, key, position)))
+            }
+            yield question, judgments
+            position += 1
+
+
+def _number(expert: Member) -> int:
+    return expert.number or 0
