@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 REDACTION = "content.redacted"
 IMPORT = "bundle.imported"
 # A mailbox or a diary could put a name to these, so a public bundle veils their particulars.
-PERSONAL = ("link.", "terms.", "member.erased")
+PERSONAL = ("link.", "terms.", "member.removed", "member.erased")
 
 # An entry's number, and the name of one part of its content.
 PartName = tuple[int, str]

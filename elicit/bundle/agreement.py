@@ -26,6 +26,7 @@ _WORDS = {
     "moderated": "moderated rationale",
     "stored_definition": "wording",
     "data": "file",
+    "is_withdrawn": "withdrawal",
 }
 
 

@@ -192,7 +192,9 @@ def _flaws(table: Table, row: Any) -> Iterator[str]:
 
 def _fits(kind: "models.Field[Any, Any]", value: Any) -> bool:
     if isinstance(kind, models.JSONField):
-        return isinstance(value, dict) or kind.name not in ("refs", "digests")
+        if kind.has_default():
+            return type(value) is type(kind.get_default())
+        return isinstance(value, dict) or (value is None and kind.name not in ("refs", "digests"))
     if value is None:
         return kind.null and not kind.many_to_many
     if kind.many_to_many:

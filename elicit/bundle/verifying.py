@@ -135,7 +135,7 @@ def _withheld_in_words(bundle: Bundle, entries: list[Entry]) -> Iterator[str]:
         tally = ", ".join(f"{kind} ({kinds[kind]})" for kind in sorted(kinds))
         yield f"Parts of entries that could tell who an expert is: {tally}."
     if veiled := sum(entry.is_veiled for entry in entries):
-        yield f"Who and when, in {veiled} of the entries: those on links, consent and erasure."
+        yield f"Who and when, in {veiled} of the entries: those on links, consent and leaving."
     analyses = bundle.rows["analyses"]
     if whole := {row["number"] for row in analyses if row["stored_settings"] is None}:
         yield f"Analyses of a single group, whole: {_listed(whole)}."

@@ -101,8 +101,9 @@ class _Names:
             words = person["name"].split()
             if len("".join(words)) > 2 and not re.fullmatch(r"\S*\s?\d+", " ".join(words)):
                 whole.add(r"\s+".join(map(re.escape, words)))
-                surname = person["name"].split(",")[0].split() or words
-                surnames |= {re.escape(surname[-1])} if len(surname[-1]) > 2 else set()
+                surname = (person["name"].split(",")[0].split() or words)[-1]
+                if len(surname) > 2 and not surname.islower():
+                    surnames.add(re.escape(surname))
         self._whole = self._any_of(whole, re.IGNORECASE)
         self._surnames = self._any_of(surnames, re.NOFLAG)
 
@@ -198,7 +199,8 @@ def _withhold_groups(bundle: Bundle, entries: list[Entry]) -> None:
         row["groups"] = []
     for row in rows["exercises"]:
         row["stored_plan"] = None if _picks_a_group(row["stored_plan"]) else row["stored_plan"]
-    grouped, whole = set(), set()
+    grouped: set[int] = set()
+    whole: set[int] = set()
     for row in sorted(rows["analyses"], key=lambda row: row["number"]):
         if not any(_found(row["stored_input"], "groups")):
             continue
@@ -249,7 +251,12 @@ def _veil_personal_entries(bundle: Bundle, entries: list[Entry]) -> None:
             for name in PARTICULARS:
                 del row[name]
     rows["contents"] = [row for row in rows["contents"] if row["event"] not in veiled]
-    open_consents = {e.actor for e in entries if e.number not in veiled and "terms." in e.action}
+    # Entries of version 1 cannot be veiled, and the rows must still agree with those.
+    plain = [e for e in entries if e.action.startswith(PERSONAL) and e.number not in veiled]
+    consents = {e.actor for e in plain if e.action.startswith("terms.")}
+    removals = {e.refs["member"] for e in plain if e.action == "member.removed"}
     for row in rows["members"]:
-        if row["key"] not in open_consents:
+        if row["key"] not in consents:
             row.update(accepted_terms="", declined_at=None)
+        if row["key"] not in removals:
+            row["removed_at"] = None

@@ -22,7 +22,9 @@ def _add_founder(replay: Replay, entry: Entry) -> None:
 
 @on("study.imported")
 def _note_import(replay: Replay, entry: Entry) -> None:
-    replay.study["import_notices"] = entry.content.get("notices", [])
+    replay.study["import_notices"] = entry.content.get("notices")
+    if entry.lacks("notices"):  # Erasing a name keeps the notices that do not hold it.
+        del replay.study["import_notices"]
 
 
 @on("study.signed", "study.reopened")
@@ -103,4 +105,10 @@ def _attach(replay: Replay, entry: Entry) -> None:
     described = ("name", "description", "media_type")
     said = {name: entry.content[name] for name in described if name in entry.content}
     number, data = entry.refs["attachment"], entry.content["sha256"]
+    said |= {"variable": entry.refs.get("variable"), "is_withdrawn": False}
     replay.put("attachments", number, entry, **said, data=data, event=entry.number)
+
+
+@on("attachment.withdrawn")
+def _withdraw_attachment(replay: Replay, entry: Entry) -> None:
+    replay.put("attachments", entry.refs["attachment"], entry, is_withdrawn=True)
