@@ -4,10 +4,20 @@ import hashlib
 import io
 import json
 import zipfile
+from contextlib import contextmanager
+
+from django.db import transaction
 
 from elicit.bundle.archive import unpack
 from elicit.bundle.exporting import export_bundle
 from elicit.bundle.verifying import verify
+
+
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
 
 
 def sha256(text):

@@ -5,6 +5,7 @@ from elicit.errors import Refused
 from elicit.exchange.formats import read_study
 from elicit.exchange.importing import import_study
 from elicit.judgments.items import save_item as save_exercise_item
+from elicit.review.guarding import erase_member
 from elicit.studies.items import save_item
 from elicit.studies.members import Person, add_experts, edit_member
 from elicit.studies.models import Candidate
@@ -69,6 +70,8 @@ def test_the_notices_of_an_imported_file_are_left_out(cast):
     full = Opened.of(staff, "full")
     assert "okafor" not in full.text.lower()
     assert full.verified().faults == []
+    erase_member(staff, staff.study.members.experts().first())
+    assert Opened.of(staff).verified().faults == []
 
 
 def test_a_name_that_results_rest_on_is_refused(cast):

@@ -1,11 +1,7 @@
-"""A study is exported, its database emptied, and the bundle imported as if elsewhere."""
+"""A study is made and exported, its making undone, and the bundle imported as if elsewhere."""
 
-from contextlib import contextmanager
-
-import pytest
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import transaction
 from django.urls import reverse
 
 from elicit.audit.chain import first_fault, record
@@ -15,13 +11,15 @@ from elicit.examples.study import example_of
 from elicit.judgments.answers import redact_rationale
 from elicit.judgments.models import Judgment
 from elicit.judgments.phases import advance
-from elicit.review.signing import last_change, sign
+from elicit.results.planning import plan_scoring
+from elicit.review.guarding import erase_member, name_custodian
+from elicit.review.signing import last_change, reopen, sign
 from elicit.studies.items import save_item
 from elicit.studies.models import Candidate, Study
-from scoring.analyses import request_check, stale_reasons
-from scoring.methods.classical import Request
+from scoring.analyses import request_check, request_recomputation, stale_reasons
+from scoring.methods.classical import Request, Settings
 from scoring.registry import all_methods
-from tests.bundle.files import Opened, sha256
+from tests.bundle.files import Opened, sha256, undone
 from tests.cast import Cast, account, signed_in, text
 
 # Accounts, credentials, and what is no part of the record.
@@ -60,13 +58,6 @@ adoptions: task analysis finding stored_distribution origins reason author event
 """
 
 
-@contextmanager
-def on_another_installation():
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
-
-
 def upload(user, data):
     file = SimpleUploadedFile("study.zip", data)
     return signed_in(user).post(reverse("bundle_import"), {"file": file}, follow=True)
@@ -101,7 +92,7 @@ def test_no_model_or_field_is_forgotten():
 
 
 def test_the_example_with_every_method_moves_whole(cast):
-    with on_another_installation():
+    with undone():
         staff = example_of(account("Author"))
         session = staff.study.exercises.filter(method_name="slim").first()
         cast.facilitator, cast.exercise, own = staff, session, cast.facilitator
@@ -127,12 +118,18 @@ def test_the_example_with_every_method_moves_whole(cast):
 
 
 def test_a_signed_study_moves_with_its_papers_and_stays_locked(cast):
-    with on_another_installation():
+    with undone():
         far = Cast("Faraway")
         staff, study = far.facilitator, far.study
+        plan_scoring(staff, far.exercise, Settings(weights="equal"))
         far.run_round(rationale="Because")
         redact_rationale(staff, Judgment.objects.first(), "It names somebody")
-        request_check(staff, far.score(), Request(kind="seeds"))
+        check = request_check(staff, far.score(), Request(kind="seeds"))
+        request_recomputation(staff, study.analyses.get(pk=check.pk))
+        name_custodian(staff, far.colleague)
+        sign(far.colleague, "prepared", "", seen=last_change(study))
+        reopen(staff, "Papers to add")
+        erase_member(staff, far.experts[1])
         save_item(staff, "case", {"text": "The pumps trip."})
         first = Candidate.objects.create(study=study, name="Zoe", member=far.experts[0])
         Candidate.objects.create(study=study, name="Abe", nominated_by=first)
@@ -140,13 +137,15 @@ def test_a_signed_study_moves_with_its_papers_and_stays_locked(cast):
         study.attachments.create(number=1, name="plan.txt", data=b"Plan", event=event)
         reviewer = far.reviewer
         sign(reviewer, "accepted", "", seen=last_change(study))
+        assert Opened.of(reviewer, "full").verified().faults == []
         before = Opened(far.client(reviewer).post(far.url("bundle"), {"level": "review"}).content)
 
     member, after = import_and_export_again(before)
     assert member.study.is_locked
+    assert member.study.custodian.identity.name == "Colleague of Faraway"
     former = member.study.members.get(key=reviewer.key)
     assert (former.identity.name, former.user) == ("Reviewer of Faraway", None)
-    assert after.verified().recomputed == [1, 2]
+    assert after.verified().recomputed == [1, 2, 3]
     assert after.files["attachments/1"] == b"Plan"
     after.files["attachments/1"] = b"Another plan"
     assert after.verified().faults == [
@@ -154,25 +153,20 @@ def test_a_signed_study_moves_with_its_papers_and_stays_locked(cast):
     ]
 
 
-@pytest.mark.parametrize(
-    ("level", "change", "refusal"),
-    [
+def test_a_bundle_that_is_not_whole_imports_nothing(cast):
+    with undone():
+        far = Cast("Faraway")
+        files = {level: Opened.of(far.facilitator, level).packed() for level in ("review", "full")}
+    for level, change, refusal in [
         ("full", lambda bundle: None, "Ask for the review bundle."),
         ("review", lambda bundle: bundle["known_values"][1].update(value=5), "variable 2 (S2)"),
         ("review", lambda bundle: bundle["identities"].pop(), "lacks the name of a member"),
         ("review", lambda bundle: bundle["study"][0].update(key="a/b"), "“key” holds a value"),
-        ("review", lambda bundle: bundle["analyses"][0].update(anchors=None), "“anchors” holds"),
-    ],
-)
-def test_a_bundle_that_is_not_whole_imports_nothing(cast, level, change, refusal):
-    with on_another_installation():
-        far = Cast("Faraway")
-        far.run_round()
-        far.score()
-        bundle = Opened.of(far.facilitator, level)
-    change(bundle)
-    assert refusal in text(upload(cast.facilitator.user, bundle.packed()))
-    assert Study.objects.count() == 1
+        ("review", lambda bundle: bundle["members"][0].update(groups=None), "“groups” holds"),
+    ]:
+        change(bundle := Opened(files[level]))
+        assert refusal in text(upload(cast.facilitator.user, bundle.packed()))
+        assert Study.objects.count() == 1
 
 
 def test_a_study_is_not_imported_twice(cast):

@@ -1,6 +1,7 @@
 """Each change is made once in the database and once in a bundle, and is found at its place."""
 
 import json
+import re
 
 import pytest
 
@@ -8,11 +9,12 @@ from elicit.audit.hashing import digest
 from elicit.audit.models import Content
 from elicit.bundle.checking import faults_in
 from elicit.bundle.verifying import Fingerprint
+from elicit.judgments.discussion import moderate_reasons
 from elicit.judgments.models import Judgment, Question
 from elicit.studies.models import KnownValue
 from elicit.studies.variables import Known, set_known_values
 from scoring.models import Analysis
-from tests.bundle.files import Opened
+from tests.bundle.files import Opened, undone
 from tests.cast import ANSWERS, SEED_VALUE
 
 JUDGMENT = "The judgment of entry 14 on question 1 in round 1 of exercise 1"
@@ -100,16 +102,17 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize(("in_database", "in_bundle", "fault"), CASES.values(), ids=CASES)
-def test_tampering_is_found_at_its_place(scored, in_database, in_bundle, fault):
-    bundle = Opened.of(scored.facilitator)
-    in_bundle(bundle)
-    in_database(scored.study)
-    found = bundle.verified()
-    assert found.verdict == "failed"
-    for faults in (found.faults, faults_in(scored.study)):
-        assert faults[0].startswith(fault)
-        assert not any(value in " ".join(faults) for value in ("7391", "6400", "5000", "5001"))
+def test_tampering_is_found_at_its_place(scored):
+    whole = Opened.of(scored.facilitator).packed()
+    for case, (in_database, in_bundle, fault) in CASES.items():
+        in_bundle(bundle := Opened(whole))
+        found = bundle.verified()
+        assert found.verdict == "failed", case
+        with undone():
+            in_database(scored.study)
+            for faults in (found.faults, faults_in(scored.study)):
+                assert faults[0].startswith(fault), case
+                assert not re.search("7391|6400|500[01]", " ".join(faults)), case
 
 
 def test_an_open_round_is_checked_too(cast):
@@ -118,6 +121,20 @@ def test_an_open_round_is_checked_too(cast):
     assert faults_in(cast.study) == []
     first_judgment().update(abstained=True)
     assert faults_in(cast.study) == [f"{JUDGMENT} differs from entry 14 in: abstention."]
+
+
+def test_revised_carried_and_moderated_answers_are_no_faults(cast):
+    cast.use("delphi")
+    cast.run_round(rationale="Because")
+    moderate_reasons(cast.facilitator, cast.round, {Judgment.objects.first(): "Reworded"})
+    while not cast.exercise.open_round:
+        cast.advance()
+    cast.submit(cast.experts[0], [(2000, 5500, 8000)], rationale="Because")
+    cast.close()
+    for basis in ("usual", "revised", "private"):
+        cast.score(basis)
+    assert Judgment.objects.filter(moderated="Reworded").count() == 2
+    assert faults_in(cast.study) == []
 
 
 def test_a_value_that_was_swapped_only_while_scoring_is_found(cast):
