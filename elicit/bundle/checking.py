@@ -17,7 +17,15 @@ from elicit.errors import Refused
 from elicit.studies.models import Study
 
 # What reading rows of the wrong shape can raise. Its text may hold a value, so it is never shown.
-_MALFORMED = (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError)
+_MALFORMED = (
+    ArithmeticError,
+    AssertionError,
+    AttributeError,
+    LookupError,
+    RecursionError,
+    TypeError,
+    ValueError,
+)
 
 
 @dataclass

@@ -129,7 +129,8 @@ def _texts(value: Any) -> Iterator[str]:
 
 def _secret_entries(rows: Rows, entries: list[Entry]) -> set[int]:
     rounds = {TABLE_NAMED["rounds"].key_of(row) for row in rows["rounds"] if row["is_secret"]}
-    return {e.number for e in entries if e.action == "answers.submitted" and round_of(e) in rounds}
+    submitted = (e for e in entries if e.action == "answers.submitted" and not e.is_veiled)
+    return {entry.number for entry in submitted if round_of(entry) in rounds}
 
 
 def _withhold(bundle: Bundle, parts: set[PartName]) -> None:
@@ -152,7 +153,7 @@ def _is_text(entry: Entry, part: str) -> bool:
     if entry.action.startswith(("idea.", "study.created", "study.edited")):
         return False
     is_document = part == "value" and "document" in entry.refs
-    return is_document or entry.action == _FILE_IMPORT or part.split()[0] in _TEXT_PARTS
+    return is_document or entry.action == _FILE_IMPORT or part.partition(" ")[0] in _TEXT_PARTS
 
 
 def _withhold_text(bundle: Bundle, entries: list[Entry], names: _Names) -> None:
