@@ -16,7 +16,7 @@ from elicit.review.guarding import erase_member, name_custodian
 from elicit.review.signing import last_change, reopen, sign
 from elicit.studies.items import save_item
 from elicit.studies.models import Candidate, Study
-from scoring.analyses import request_check, request_recomputation, stale_reasons
+from scoring.analyses import request_analysis, request_check, request_recomputation, stale_reasons
 from scoring.methods.classical import Request, Settings
 from scoring.registry import all_methods
 from tests.bundle.files import Opened, sha256, undone
@@ -91,7 +91,12 @@ def test_no_model_or_field_is_forgotten():
     }
 
 
-def test_the_example_with_every_method_moves_whole(cast):
+def test_the_example_with_every_method_moves_whole(cast, monkeypatch):
+    # The sheets with their usual settings: the example's sensitivity checks take seconds.
+    monkeypatch.setattr(
+        "elicit.examples.evidence.request_analysis",
+        lambda actor, sheet, settings: request_analysis(actor, sheet, type(settings)()),
+    )
     with undone():
         staff = example_of(account("Author"))
         session = staff.study.exercises.filter(method_name="slim").first()
