@@ -29,7 +29,7 @@ PUBLIC, ACCOUNT, STAFF, FACILITATOR, REVIEWER, OWNER = (
 )  # fmt: skip
 RULES = {
     PUBLIC: "studies health setup sign_in sign_out password_forgotten password_reset join",
-    ACCOUNT: "example import study_new password_change",
+    ACCOUNT: "example import bundle_import study_new password_change",
     STAFF: """overview record variables variables_csv people exercises exercise round submission
         preview preview_question preview_playback results results_compare analysis analysis_status
         analysis_table analysis_chart analysis_section movement tally_csv primer_preview step

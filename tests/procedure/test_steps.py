@@ -3,7 +3,6 @@ from django.db import transaction
 
 from elicit.audit.chain import first_fault, record
 from elicit.home.next_steps import steps
-from elicit.home.sentences import Narrator
 from elicit.procedure.outline import STEPS, step_named
 from elicit.procedure.progress import whole_progress
 from elicit.procedure.reading import deviations, documents

@@ -79,7 +79,7 @@ class Exercise(models.Model):
         """The planned scoring settings, as stored."""
         scoring = self.method.scoring
         if self.stored_plan or not scoring:
-            return self.stored_plan
+            return self.stored_plan or None
         # Settings that must be chosen, such as a number of subsets, have no usual value.
         needed = (
             p for p in signature(scoring.settings_type).parameters.values() if p.default is p.empty
