@@ -13,29 +13,38 @@ from elicit.studies.variables import Known, add_variables
 from tests.cast import SEED_VALUE, text
 
 
+def sha256_of(value):
+    compact = json.dumps(value, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(compact.encode()).hexdigest()
+
+
 def test_a_whole_study_leaves_a_chain_that_an_outsider_can_rehash(cast):
+    """Follows docs/access-and-record.md, with none of Elicit's own hashing."""
     cast.run_round(rationale="Because")
     cast.score()
     previous = "0" * 64
     for event in cast.study.events.all():
-        entry = {
-            "version": 1,
-            "study": cast.study.key,
-            "sequence": event.sequence,
+        particulars = {
             "at": event.at.strftime("%Y-%m-%dT%H:%M:%S.%fZ"),
             "actor": event.actor,
-            "action": event.action,
             "refs": event.refs,
             "digests": {
                 part.name: hashlib.sha256((part.salt + part.text).encode()).hexdigest()
                 for part in event.contents.all()
             },
+        }
+        entry = {
+            "study": cast.study.key,
+            "sequence": event.sequence,
+            "action": event.action,
             "previous": previous,
         }
-        previous = hashlib.sha256(
-            json.dumps(entry, sort_keys=True, separators=(",", ":")).encode()
-        ).hexdigest()
+        if event.action == "terms.accepted":
+            previous = sha256_of({**entry, "version": 2, "particulars": sha256_of(particulars)})
+        else:
+            previous = sha256_of({**entry, "version": 1, **particulars})
         assert event.hash == previous
+    assert "terms.accepted" in cast.actions()
     assert cast.actions()[-3:] == ["phase.changed", "analysis.requested", "analysis.done"]
     assert chain.first_fault(cast.study) is None
 
