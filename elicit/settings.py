@@ -53,6 +53,7 @@ INSTALLED_APPS = [
     "django.forms",
     "axes",
     "django_htmx",
+    "drf_spectacular_sidecar",
     "elicit.web",
     "elicit.audit",
     "elicit.studies",
@@ -163,6 +164,29 @@ AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 AXES_DISABLE_ACCESS_LOG = True
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["elicit.api.authentication.AccountToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["elicit.api.parsing.LimitedJson"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "elicit.api.parsing.AlwaysJson",
+    "DEFAULT_THROTTLE_CLASSES": ["elicit.api.authentication.Throttle"],
+    "DEFAULT_THROTTLE_RATES": {"calls": "600/minute", "files": "20/minute"},
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "elicit.api.errors.explain",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Elicit API",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SORT_OPERATIONS": False,
+    "SORT_OPERATION_PARAMETERS": False,
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    # Choices stay with their fields, and so need no names of their own.
+    "POSTPROCESSING_HOOKS": [],
+}
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "UTC"

@@ -1,4 +1,4 @@
-"""Every route under every role. A route with no rule here fails."""
+"""Every route under every role. A route with no rule here, or in api/test_roles.py, fails."""
 
 import re
 from itertools import product
@@ -28,8 +28,9 @@ PUBLIC, ACCOUNT, STAFF, FACILITATOR, REVIEWER, OWNER = (
     "public", "account", "staff", "facilitator", "reviewer", "the expert named",
 )  # fmt: skip
 RULES = {
-    PUBLIC: "studies health setup sign_in sign_out password_forgotten password_reset join",
-    ACCOUNT: "example import bundle_import study_new password_change",
+    PUBLIC: """studies health setup sign_in sign_out password_forgotten password_reset join
+        api_docs api_schema""",
+    ACCOUNT: "example import bundle_import study_new password_change api_tokens",
     STAFF: """overview record variables variables_csv people exercises exercise round submission
         preview preview_question preview_playback results results_compare analysis analysis_status
         analysis_table analysis_chart analysis_section movement tally_csv primer_preview step
@@ -69,6 +70,8 @@ OTHER_STUDY = ("Faraway",)
 def routes(patterns=None, prefix="", namespace=""):
     for entry in get_resolver().url_patterns if patterns is None else patterns:
         path = prefix + str(entry.pattern)
+        if getattr(entry, "namespace", None) == "api":
+            continue
         if isinstance(entry, URLResolver):
             inner = f"{entry.namespace}:" if entry.namespace else namespace
             yield from routes(entry.url_patterns, path, inner)

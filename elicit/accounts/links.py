@@ -42,7 +42,7 @@ def mint_links(
                 raise Refused(f"{member.identity.name} has joined, and signs in with a password.")
             token = secrets.token_urlsafe(24)
             link = member.links.create(
-                token_hash=_hash(token), channel=channel, expires_at=timezone.now() + LIFETIME
+                token_hash=hash_token(token), channel=channel, expires_at=timezone.now() + LIFETIME
             )
             record(actor, "link.minted", member=member.key, channel=channel.value)
             minted[member] = Minted(link, site + reverse("join", args=[token]))
@@ -50,7 +50,7 @@ def mint_links(
 
 
 def find_link(token: str) -> PersonalLink | None:
-    return PersonalLink.objects.valid().filter(token_hash=_hash(token)).first()
+    return PersonalLink.objects.valid().filter(token_hash=hash_token(token)).first()
 
 
 @transaction.atomic
@@ -71,6 +71,6 @@ def revoke_links(actor: Member, member: Member, only: PersonalLink | None = None
         return revoked
 
 
-def _hash(token: str) -> str:
+def hash_token(token: str) -> str:
     # The token has 192 random bits, so a slow or salted hash would add nothing.
     return hashlib.sha256(token.encode()).hexdigest()

@@ -2,7 +2,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.utils import timezone
 
-from elicit.studies.models import Member
+from elicit.studies.models import Member, random_key
 
 
 class UserManager(BaseUserManager["User"]):
@@ -61,3 +61,17 @@ class PersonalLink(models.Model):
     @property
     def has_expired(self) -> bool:
         return self.expires_at <= timezone.now()
+
+
+class ApiToken(models.Model):
+    """Whoever holds the token acts as the account, through the API. Only its hash is stored."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="api_tokens")
+    key = models.CharField(max_length=16, unique=True, default=random_key)
+    name = models.CharField(max_length=100)
+    token_hash = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    used_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-created_at"]

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from elicit.accounts.views import joining, links, passwords
+from elicit.accounts.views import joining, links, passwords, tokens
 
 urlpatterns = [
     path("sign-in/", passwords.SignIn.as_view(), name="sign_in"),
@@ -11,6 +11,7 @@ urlpatterns = [
     path(
         "password/reset/<uidb64>/<token>/", passwords.ResetPassword.as_view(), name="password_reset"
     ),
+    path("tokens/", tokens.tokens, name="api_tokens"),
     path("join/<token>/", joining.join, name="join"),
     path("expert/<slug:expert>/terms/", joining.terms, name="terms"),
     path("expert/<slug:expert>/leave/", joining.leave, name="expert_leave"),

@@ -1,0 +1,1 @@
+"""One module for each kind of thing: its JSON, and the calls on it."""
