@@ -18,6 +18,7 @@ from functools import partial
 from pathlib import Path
 
 from elicit.exchange.formats import read_study
+from elicit.text.sources import Source
 from scoring.methods.classical import Expert, Panel, Request, Run, check, score
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -59,7 +60,7 @@ def seconds(work: Callable[[], object], fewest: int = 3) -> float:
 
 def panel_of(name: str) -> Panel:
     paths = [STUDIES / f"{name}.{suffix}" for suffix in ("dtt", "rls")]
-    return read_study({path.name: path.read_bytes() for path in paths}).panel
+    return read_study([Source(path.name, path.read_bytes()) for path in paths]).panel
 
 
 def time_peer(name: str) -> list[float]:

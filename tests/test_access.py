@@ -37,6 +37,7 @@ RULES = {
         review recompute commitments comments guide_step attachments attachment
         elicitation_document report bundle""",
     FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
+        variables_import experts_import
         variable_move variable_delete experts_add staff_add person person_remove links_issue
         links_revoke exercise_new exercise_edit advance moderate room redact
         interview:start interview:question interview:save interview:review analysis_new

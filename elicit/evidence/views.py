@@ -59,10 +59,8 @@ def edit(request: HttpRequest, member: Member, sheet: int, editor: str) -> HttpR
     if editor not in found.editors:
         raise Http404
     form = found.editors[editor](request, found)
-    if form.is_valid():
-        with refusal_on(form):
-            return redirect(form.apply() or found.exercise.page)
-    return render_staff(request, member, form.page, form=form, sheet=found)
+    response = form.respond() if form.is_valid() else None
+    return response or render_staff(request, member, form.page, form=form, sheet=found)
 
 
 def _open(member: Member, number: int, as_of: int | None = None) -> Worksheet[Any]:

@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django import forms
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from elicit import stored
@@ -21,6 +22,7 @@ from elicit.results.dashboard import Exhibit, Exhibits
 from elicit.studies.access import changing
 from elicit.studies.models import Member, Study, Variable
 from elicit.text.tables import Cell, Table
+from elicit.web.errors import refusal_on
 from elicit.web.http import posted
 
 SUBJECT = "evidence"
@@ -94,12 +96,18 @@ class Editor(forms.Form):
     seen = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, request: HttpRequest, sheet: Worksheet[Any]) -> None:
-        super().__init__(posted(request), request.FILES or None, initial={"seen": sheet.revision})
+        super().__init__(posted(request), initial={"seen": sheet.revision})
         self.sheet, self.request, self.query = sheet, request, request.GET
         self.prepare()
 
     def prepare(self) -> None:
         """Add fields and initial values."""
+
+    def respond(self) -> HttpResponse | None:
+        """To a valid form. None shows the page again."""
+        with refusal_on(self):
+            return redirect(self.apply() or self.sheet.exercise.page)
+        return None
 
     def apply(self) -> str | None:
         raise NotImplementedError

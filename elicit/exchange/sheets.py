@@ -14,6 +14,7 @@ from elicit.judgments.sitting import Sitting
 from elicit.studies.models import Member
 from elicit.text.display import listing
 from elicit.text.reading import name_key
+from elicit.text.sources import Source
 from elicit.text.tables import Table
 from scoring.methods import InvalidInput
 from scoring.methods.scaling import Expert
@@ -75,9 +76,9 @@ def parts_of(round: Round) -> list[Part]:
     return [Part(round, *sheet, questions) for sheet, questions in grouped.items()]
 
 
-def import_sheet(actor: Member, part: Part, data: bytes, name: str) -> tuple[int, list[str]]:
+def import_sheet(actor: Member, part: Part, source: Source) -> tuple[int, list[str]]:
     """Returns the number of experts, and what had to be assumed."""
-    read, round = LAYOUTS[part.layout].read(data, name), part.round
+    read, round = LAYOUTS[part.layout].read(source), part.round
     with changing_exercise(actor, round.exercise):
         round.refresh_from_db(fields=["closed_at"])
         if not round.is_open:
@@ -93,10 +94,10 @@ def import_sheet(actor: Member, part: Part, data: bytes, name: str) -> tuple[int
                     Sitting(round, expert, actor), part, _respelled(answers, part.names())
                 )
             except (Refused, InvalidInput) as problem:
-                problems.append(f"{name}, expert {answers.id}: {problem}")
+                problems.append(f"{source.name}, expert {answers.id}: {problem}")
         answered = {expert: own for expert, own in given.items() if own}
         if problems or not answered:
-            raise Refused(*problems or [f"{name} holds no answers."])
+            raise Refused(*problems or [f"{source.name} holds no answers."])
         for expert in sorted(answered, key=lambda expert: expert.number or 0):
             sitting = Sitting(round, expert, actor)
             sitting.drafts().filter(question__in=part.questions).delete()

@@ -1,3 +1,6 @@
+"""The import pages: a whole study, and answers given on paper."""
+
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from django import forms
@@ -5,9 +8,12 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
-from elicit.errors import Refused
-from elicit.exchange.formats import read_study
+from elicit.exchange.formats import are_plain_tables, read_study
+from elicit.exchange.formats.quantile_headings import QuantileHeadings
+from elicit.exchange.formats.quantile_templates import TEMPLATES
+from elicit.exchange.formats.scaling import LAYOUTS
 from elicit.exchange.importing import import_study
 from elicit.exchange.sheets import import_sheet, parts_of
 from elicit.judgments.views.lookups import find_exercise
@@ -15,51 +21,39 @@ from elicit.studies.access import Right
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.text.display import count
-from elicit.text.reading import LARGEST_FILE
-from elicit.web.errors import refusal_on
+from elicit.text.sources import Source
 from elicit.web.forms import set_choices
 from elicit.web.http import csv_download, posted, signed_in
-
-
-class SeveralFiles(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class ImportForm(forms.Form):
-    uploads = forms.Field(
-        label="Files",
-        widget=SeveralFiles({"accept": ".dtt,.rls,.csv,.tsv,.txt"}),
-        help_text="One CSV file, or a .dtt file together with its .rls.",
-        error_messages={"required": "Choose the file or files to import."},
-    )
-    title = forms.CharField(
-        required=False, max_length=200, help_text="Leave it empty to use the file's name."
-    )
+from elicit.web.uploads import Outcome, Upload
 
 
 @login_required
 def upload(request: HttpRequest) -> HttpResponse:
-    form = ImportForm(posted(request), request.FILES or None)
-    if form.is_valid():
-        with refusal_on(form, "uploads"):
-            uploads = form.cleaned_data["uploads"]
-            contents = {each.name: each.read(LARGEST_FILE + 1) for each in uploads}
-            if len(contents) < len(uploads):
-                raise Refused("Two of the files have the same name.")
-            file = read_study(contents)
-            title = form.cleaned_data["title"] or PurePath(file.name).stem[:200]
-            analysis = import_study(signed_in(request), title, file)
-            experts, variables = len(file.panel.experts), len(file.panel.items)
-            messages.success(
-                request, f"Imported {count(experts, 'expert')} and {count(variables, 'variable')}."
-            )
-            return redirect("analysis", analysis.study.key, analysis.number)
-    return render(request, "exchange/import.html", {"form": form})
+    if template := TEMPLATES.get(request.GET.get("template", "")):
+        return csv_download(template)
+    files = Upload(request, _headings_of_study)
+
+    def look() -> Outcome:
+        file = read_study(files.sources, files.choices)
+        return Outcome(file.summary, file.notices, table=file.preview())
+
+    def store() -> Outcome:
+        file = read_study(files.sources, files.choices)
+        analysis = import_study(signed_in(request), PurePath(file.name).stem[:200], file)
+        url = reverse("analysis", args=[analysis.study.key, analysis.number])
+        return Outcome(file.summary, url=url)
+
+    return files.respond(store, look) or render(
+        request, "exchange/import.html", {"upload": files, "templates": TEMPLATES}
+    )
 
 
-class SheetForm(forms.Form):
+def _headings_of_study(sources: Sequence[Source]) -> QuantileHeadings | None:
+    return QuantileHeadings() if are_plain_tables(sources) else None
+
+
+class PartForm(forms.Form):
     part = forms.ChoiceField(label="The file holds", widget=forms.RadioSelect, initial="0")
-    file = forms.FileField(label="CSV file")
 
 
 @staff_page(Right.MANAGE)
@@ -73,18 +67,22 @@ def answers(request: HttpRequest, member: Member, exercise: int) -> HttpResponse
     parts = {str(number): part for number, part in enumerate(parts_of(found.open_round))}
     if wanted := parts.get(request.GET.get("template", "")):
         return csv_download(wanted.template(), found.title)
-    form = SheetForm(posted(request), request.FILES or None)
+    form = PartForm(posted(request))
     set_choices(form, "part", {number: part.title for number, part in parts.items()})
-    if form.is_valid():
-        with refusal_on(form, "file"):
-            file = form.cleaned_data["file"]
-            experts, notes = import_sheet(
-                member, parts[form.cleaned_data["part"]], file.read(LARGEST_FILE + 1), file.name
-            )
-            messages.success(
-                request, " ".join([f"Imported the answers of {count(experts, 'expert')}.", *notes])
-            )
-            return redirect("exercise", member.study.key, exercise)
-    return render_staff(
-        request, member, "exchange/answers.html", form=form, parts=parts, exercise=found
+    part = parts[form.cleaned_data["part"] if len(parts) > 1 and form.is_valid() else "0"]
+    file = Upload(request, lambda _: LAYOUTS[part.layout].headings)
+
+    def store() -> Outcome:
+        experts, notes = import_sheet(member, part, file.source)
+        url = reverse("exercise", args=[member.study.key, exercise])
+        return Outcome(f"the answers of {count(experts, 'expert')}", notes, url)
+
+    return file.respond(store) or render_staff(
+        request,
+        member,
+        "exchange/answers.html",
+        upload=file,
+        choice_of_part=form["part"] if len(parts) > 1 else None,
+        parts=parts,
+        exercise=found,
     )

@@ -1,8 +1,9 @@
-"""Turn rows pasted from a spreadsheet into variables or people. All problems come at once."""
+"""Turn pasted rows or a file into variables or people. All problems come at once."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from email.utils import getaddresses
 
 from django.forms import Form
@@ -12,9 +13,10 @@ from elicit.studies.forms import ExpertForm, VariableForm
 from elicit.studies.members import Person
 from elicit.studies.models import Variable
 from elicit.studies.variables import Known, spare_codes
-from elicit.text.numbers import read_number
-from elicit.text.reading import MISSING, Row, heading, read_table, split_rows
+from elicit.text.numbers import Exact, decimal_mark, is_doubtful, read_number
+from elicit.text.reading import MISSING, Row, heading, split_rows
 from elicit.text.scales import read_scale
+from elicit.text.sources import PASTED, Grid, Source
 
 # In the order that rows without a header are read.
 VARIABLE_COLUMNS = {
@@ -42,6 +44,7 @@ PERSON_COLUMNS = {
     "affiliation": ("affiliation", "organisation", "organization"),
     "groups": ("group", "groups"),
 }
+_NUMERIC = ("value", "lower", "upper", "error_factor")
 _IGNORED = ("", "note", "notes", "comment", "comments", "remark", "remarks", "no", "#")
 _ROLES = {
     "target": "query",
@@ -56,17 +59,42 @@ _LOOSE_HEP = re.compile(
     r"(?<![\w.])(0[.,]\d+|[\d.]+e-\d+|1 in \d+|1/\d\d+)(?=\s*($|[,;|)])|\s\s|\s\d)", re.I
 )
 
-Columns = Mapping[str, Sequence[str]]
 Record = tuple[int, dict[str, str]]
 
 
+@dataclass(frozen=True)
+class Fields:
+    """The fields of a form, each with the headings that it goes by."""
+
+    spellings: Mapping[str, Sequence[str]]
+
+    @property
+    def offered(self) -> dict[str, str]:
+        return {names[0]: names[0].replace("_", " ") for names in self.spellings.values()}
+
+    def field_of(self, title: str) -> str:
+        return next((f for f, names in self.spellings.items() if heading(title) in names), "")
+
+    def is_header(self, titles: Sequence[str]) -> bool:
+        known = sum(bool(self.field_of(title)) for title in titles)
+        return bool(known) and (known == len(titles) or known >= max(2, sum(map(bool, titles)) / 2))
+
+    def meanings(self, table: Grid) -> list[str]:
+        fields = map(self.field_of, table.header.cells)
+        return [field and self.offered[self.spellings[field][0]] for field in fields]
+
+
+VARIABLE_FIELDS, PERSON_FIELDS = Fields(VARIABLE_COLUMNS), Fields(PERSON_COLUMNS)
+
+
 def read_variables(
-    text: str, taken: Iterable[str], *, tasks: bool = False
+    source: Source, taken: Iterable[str], *, tasks: bool = False
 ) -> list[tuple[Variable, Known | None]]:
     """With `tasks`, every row is one, and rows without a header are read in TASK_ORDER."""
-    records = _headed(text, VARIABLE_COLUMNS)
+    records = _headed(source, VARIABLE_FIELDS)
     if records is None:
-        records = _unheaded_tasks(text) if tasks else _unheaded_variables(text)
+        records = (_unheaded_tasks if tasks else _unheaded_variables)(source.text())
+    _settle_numbers(records, source.mark)
     codes = set(taken)
     spare = spare_codes(
         [*codes, *(cells.get("code", "") for _, cells in records)], "T" if tasks else "V"
@@ -87,10 +115,10 @@ def read_variables(
     return entries
 
 
-def read_people(text: str) -> list[Person]:
-    records = _headed(text, PERSON_COLUMNS)
+def read_people(source: Source) -> list[Person]:
+    records = _headed(source, PERSON_FIELDS)
     if records is None:
-        records = _records(list(_people_rows(text)), list(PERSON_COLUMNS))
+        records = _records(list(_people_rows(source.text())), list(PERSON_COLUMNS))
     people, problems = [], []
     for line, cells in records:
         form = ExpertForm({**cells, "name": cells.get("name") or cells.get("email")})
@@ -109,20 +137,17 @@ def read_people(text: str) -> list[Person]:
     return people
 
 
-def _headed(text: str, columns: Columns) -> list[Record] | None:
-    """The rows under a header, if there is one."""
-    fields = {name: field for field, names in columns.items() for name in names}
-
-    def is_header(headings: list[str]) -> bool:
-        known = sum(name in fields for name in headings)
-        return known == len(headings) or known >= max(2, len(headings) / 2)
-
-    table = read_table(text, is_header)
+def _headed(source: Source, fields: Fields) -> list[Record] | None:
+    """The rows under a header. Only pasted rows may lack one."""
+    is_pasted = source.name == PASTED
+    table = source.table(fields.is_header)
+    if not table and not is_pasted:
+        raise Refused(f"{source.name}, row 1: found no header. Say below what each column holds.")
     if not table:
         return None
-    header, rows = table
-    named = [fields.get(heading(title), "") for title in header.cells]
-    if named == ["text"] and "".join(text.split("\n")[: header.line - 1]).strip():
+    header, rows = table.header, table.rows
+    named = [fields.field_of(title) for title in header.cells]
+    if named == ["text"] and table.above and is_pasted:
         return None  # In a bare list, the lines above such a word are entries and no title.
     if named.count("text") == 2 and "code" not in named:
         named = [
@@ -130,14 +155,24 @@ def _headed(text: str, columns: Columns) -> list[Record] | None:
             for title, field in zip(header.cells, named, strict=True)
         ]
     for title, field in zip(header.cells, named, strict=True):
-        if heading(title) in _IGNORED:
+        if heading(title) in _IGNORED or not (field or is_pasted):
             continue
         if not field or named.count(field) > 1:
             cause = "means the same as another" if field else "is not known"
-            cause += "; head it “notes” to skip it"
-            known = ", ".join(names[0] for names in columns.values())
+            cause += "; head it “notes” to skip it" if is_pasted else "; set it to “Not used”"
+            known = ", ".join(fields.offered)
             raise Refused(f"Row {header.line}: the column “{title}” {cause}. Columns: {known}.")
     return _records(rows, named)
+
+
+def _settle_numbers(records: Sequence[Record], mark: str) -> None:
+    """The form reads each number alone, so the table's decimal mark is applied first."""
+    cells = [(own, f) for _, own in records for f in _NUMERIC if own.get(f)]
+    mark = mark or decimal_mark(own[f] for own, f in cells if not isinstance(own[f], Exact))
+    for own, field in cells:
+        with suppress(Refused):  # The form knows the unit, and names what is still wrong.
+            if is_doubtful(own[field]):
+                own[field] = f"{read_number(own[field], mark=mark)}e0"
 
 
 def _unheaded_variables(text: str) -> list[Record]:
@@ -204,7 +239,7 @@ def _is_hep(cell: str) -> bool:
     return 0 < (_number(cell) or 0) < 1
 
 
-def _records(rows: list[Row], fields: list[str]) -> list[Record]:
+def _records(rows: Sequence[Row], fields: list[str]) -> list[Record]:
     if long := [row for row in rows if len(row.cells) > len(fields)]:
         raise Refused(*(f"Row {row.line} has more than {len(fields)} cells." for row in long))
     return [(row.line, dict(zip(fields, row.cells, strict=False))) for row in rows]
@@ -228,7 +263,7 @@ def _people_rows(text: str) -> Iterator[Row]:
 
 def _with_defaults(cells: dict[str, str], spare: Iterator[str]) -> dict[str, str]:
     data = dict(cells)
-    for field in ("value", "lower", "upper", "error_factor", "level", "seed_class"):
+    for field in (*_NUMERIC, "level", "seed_class"):
         if data.get(field, "").casefold() in MISSING:
             data[field] = ""
     role = data.get("role", "").casefold() or ("seed" if data["value"] else "query")

@@ -19,6 +19,10 @@ _RATIO = re.compile(r"(.+?)\s*(/|:|\bin\b)\s*(.+)")
 _ONE_SEPARATOR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
+class Exact(str):
+    """A number that a workbook stored as one, so there is no doubt about its decimal mark."""
+
+
 def read_number(text: str, *, probability: bool = False, unit: str = "", mark: str = "") -> float:
     """Read `0.003`, `0,003` or `3e-3`; for a probability also `0.3%`, `1/300`, `1 in 300`
     and odds, `1:300`.
@@ -27,7 +31,7 @@ def read_number(text: str, *, probability: bool = False, unit: str = "", mark: s
     and `2.500` are refused; with UNKNOWN_MARK, so is `1.125`.
 
     """
-    typed = text.strip()
+    typed, mark = text.strip(), "." if isinstance(text, Exact) else mark
     plain = _normalise(typed if probability else _without_unit(typed, unit))
     ratio = _RATIO.fullmatch(plain)
     if probability and plain.endswith("%"):
@@ -62,6 +66,7 @@ def decimal_mark(cells: Iterable[str]) -> str:
 
 def mark_of_table(cells: Sequence[str], delimiter: str) -> str:
     """What settles cells such as `1.125`, which a wrong guess makes a thousand times off."""
+    cells = [cell for cell in cells if not isinstance(cell, Exact)]
     mark = decimal_mark(cells)
     doubtful = mark == delimiter and any(groups_thousands(cell, mark) for cell in cells)
     if doubtful or (not mark and delimiter == ";"):
@@ -89,13 +94,15 @@ def as_fraction(percentage: float) -> float:
     return float(Decimal(repr(percentage)) / 100)
 
 
+def is_doubtful(cell: str) -> bool:
+    """Whether its value hangs on the decimal mark, as that of `1.125` does."""
+    return bool(_ONE_SEPARATOR.fullmatch(cell.lstrip("+-−")))
+
+
 def groups_thousands(cell: str, mark: str) -> bool:
-    """Whether this decimal mark makes a cell such as `1.125` a thousand times larger."""
-    return (
-        bool(_ONE_SEPARATOR.fullmatch(cell.lstrip("+-−")))
-        and mark in (".", ",")
-        and mark not in cell
-    )
+    """Whether this decimal mark makes such a cell a thousand times larger."""
+    is_other_mark = mark in (".", ",") and mark not in cell
+    return is_other_mark and is_doubtful(cell) and not isinstance(cell, Exact)
 
 
 def _without_unit(text: str, unit: str) -> str:

@@ -1,20 +1,36 @@
-"""The one reader of text files and pasted tables."""
+"""From bytes to text, and from text to rows of trimmed cells."""
 
 import codecs
 import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from elicit.errors import Refused
 
 LARGEST_FILE = 20 * 2**20
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"})
-_DELIMITERS = "\t;,|"
+MOST_ROWS = 200_000
+MOST_COLUMNS = 10_000
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "--", "–", "—"}
+)
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western (Windows-1252)",
+    "mac-roman": "Western (Mac)",
+    "cp850": "Western (DOS)",
+    "cp1250": "Central European (Windows-1250)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1253": "Greek (Windows-1253)",
+    "cp1254": "Turkish (Windows-1254)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Chinese (GB 18030)",
+    "cp949": "Korean (Windows-949)",
+}
 _END = "\0"
-_HEADER_WITHIN = 30
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,35 +45,29 @@ class Row:
 
     line: int
     cells: tuple[str, ...]
-    delimiter: str = ""
 
     def cell(self, index: int | None) -> str:
         return self.cells[index] if index is not None and index < len(self.cells) else ""
 
 
-def decode(data: bytes, name: str) -> str:
-    """Go by the byte-order mark, then UTF-8, then Windows-1252. Lines end in LF afterwards."""
-    if len(data) > LARGEST_FILE:
-        raise Refused(f"{name} is larger than {LARGEST_FILE // 2**20} MB.")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise Refused(f"{name} is a workbook or an archive. Save the sheet as CSV and try again.")
-    marked = next((codec for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+def decode(data: bytes, name: str, encoding: str = "") -> str:
+    """Unless told, go by the byte-order mark, then UTF-8, then Windows-1252. Lines end in LF."""
+    known = _evident_encoding(data) if encoding in ("", "utf-16") else None
     try:
-        text = data.decode(marked or "utf-8-sig")
-    except UnicodeDecodeError:
-        if marked:
-            raise Refused(f"{name} is marked as {marked.upper()} but is damaged.") from None
+        text = data.decode(known or encoding or "utf-8")
+    except UnicodeError:
+        if known or encoding:
+            raise Refused(f"{name} is damaged, or is not {(known or encoding).upper()}.") from None
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise Refused(f"{name} is not a text file, or is UTF-16 with no mark. Save it as UTF-8.")
-    text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
-    return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")
+        raise Refused(f"{name} is neither a text file nor a workbook.")
+    text = unicodedata.normalize("NFC", text.removeprefix("\ufeff")).replace("\u00a0", " ")
+    return re.sub(r"(?<!\r)\r+\n|\r", "\n", text).rstrip("\x1a")
 
 
 def is_guessed(data: bytes) -> bool:
     """Whether `decode` had to assume Windows-1252, which other code pages also pass for."""
-    marked = data.startswith(tuple(mark for mark, _ in _BYTE_ORDER_MARKS))
-    return not marked and data.decode(errors="ignore").encode() != data
+    return not _evident_encoding(data) and data.decode(errors="ignore").encode() != data
 
 
 def heading(cell: str) -> str:
@@ -70,28 +80,8 @@ def name_key(cell: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", cell).casefold().split())
 
 
-def read_table(text: str, is_header: Callable[[list[str]], bool]) -> tuple[Row, list[Row]] | None:
-    """The header row and the rows under it, passing over titles; None if there is no header."""
-    failure = None
-    for delimiter in _DELIMITERS:
-        rows = split_rows(text, delimiter)
-        try:
-            header = next(
-                (
-                    row
-                    for _, row in zip(range(_HEADER_WITHIN), rows, strict=False)
-                    if is_header([heading(cell) for cell in row.cells])
-                ),
-                None,
-            )
-        except Refused as refusal:
-            failure = refusal
-            continue
-        if header:
-            return header, [row for row in rows if row.cells != header.cells]
-    if failure:
-        raise failure
-    return None
+def is_missing(cell: str) -> bool:
+    return cell.casefold() in MISSING
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
@@ -102,23 +92,27 @@ def split_rows(text: str, delimiter: str) -> Iterator[Row]:
         for cells in reader:
             if cells == [_END]:
                 return
+            if line > MOST_ROWS or len(cells) > MOST_COLUMNS:
+                raise Refused(
+                    f"Row {line}: a table may have {MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns."
+                )
             if any(_has_swallowed_rows(cell, delimiter, len(cells)) for cell in cells):
                 raise csv.Error
-            trimmed = [_trim(cell) for cell in cells]
-            while trimmed and not trimmed[-1]:
-                trimmed.pop()
-            if trimmed:
-                yield Row(line, tuple(trimmed), delimiter)
+            if row := row_of(line, [trim(cell) for cell in cells]):
+                yield row
             line = reader.line_num + 1
     except csv.Error:
         raise Refused(
-            f"Row {line}: a quotation mark opens a cell that runs on into other rows."
+            f"Row {line}: a quotation mark opens a cell that runs on into other rows, or a cell "
+            f"holds more than {csv.field_size_limit():,} characters."
         ) from None
 
 
-def _has_swallowed_rows(cell: str, delimiter: str, columns: int) -> bool:
-    later_lines = cell.split("\n")[1:]
-    return _END in cell or any(each.count(delimiter) >= max(columns - 1, 4) for each in later_lines)
+def row_of(line: int, cells: list[str]) -> Row | None:
+    """Without its empty cells on the right; None if that leaves nothing."""
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(line, tuple(cells)) if cells else None
 
 
 def split_names(text: str) -> list[str]:
@@ -126,7 +120,23 @@ def split_names(text: str) -> list[str]:
     return list(dict.fromkeys(filter(None, map(str.strip, re.split("[;,]", text)))))
 
 
-def _trim(cell: str) -> str:
+def trim(cell: str) -> str:
     """Also drops the apostrophe that our own downloads put before text such as `-dT`."""
     cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip().strip("\ufeff\u200b")
     return re.sub("^'(?=[-+=@])", "", cell)
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    """By its mark; or UTF-16 by the zero that goes with each ASCII character."""
+    for mark, codec in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return codec
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4 and not min(even, odd):
+        return "utf-16-le" if odd else "utf-16-be"
+    return None
+
+
+def _has_swallowed_rows(cell: str, delimiter: str, columns: int) -> bool:
+    later_lines = cell.split("\n")[1:]
+    return _END in cell or any(each.count(delimiter) >= max(columns - 1, 4) for each in later_lines)

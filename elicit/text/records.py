@@ -2,15 +2,30 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Protocol
 
 from elicit.errors import Refused
 from elicit.text.display import listing
-from elicit.text.numbers import mark_of_table, read_number
-from elicit.text.reading import MISSING, Row, decode, heading, is_guessed, name_key, read_table
+from elicit.text.numbers import read_number
+from elicit.text.reading import Row, heading, is_missing, name_key
+from elicit.text.sources import Grid, Source
 from scoring.methods import InvalidInput
 
 LARGEST_COUNT = 10**12
+
+
+class Headings(Protocol):
+    """What a preview needs to show how columns are read, and to let the user say otherwise."""
+
+    @property
+    def offered(self) -> Mapping[str, str]:
+        """The headings that a column can be given, with their labels."""
+
+    def is_header(self, titles: Sequence[str]) -> bool: ...
+
+    def meanings(self, table: Grid) -> list[str]:
+        """A label for each column; empty for one that is not used."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +53,7 @@ class Record:
         return int(number)
 
     def is_missing(self, column: str) -> bool:
-        return self.cells[column].casefold() in MISSING
+        return is_missing(self.cells[column])
 
     @contextmanager
     def blame(self, column: str = "") -> Iterator[None]:
@@ -48,79 +63,98 @@ class Record:
             raise Refused(f"{self.place}{column and f', column {column}'}: {problem}") from None
 
 
-def read_records(
-    data: bytes,
-    path: str,
-    words: Sequence[str],
-    numbers: Sequence[str],
-    optional: Sequence[str] = (),
-    *,
-    synonyms: Mapping[str, str] | None = None,
-    takes_others: bool = False,
-) -> tuple[list[Record], list[str]]:
-    """Also returns what had to be assumed. `optional` names the columns that may be absent.
+@dataclass(frozen=True)
+class Columns:
+    """`optional` names those that may be absent. `takes_others` keeps further ones, as words."""
 
-    With `takes_others`, further columns are kept as words, under their own titles.
-    """
-    names = {heading(name): name for name in (*words, *numbers)}
-    needed = [name for name in names.values() if name not in optional]
-    names |= synonyms or {}
-    notes: list[str] = []
-    text = decode(data, path)
-    if is_guessed(data):
-        notes.append(f"{path} is not UTF-8, and was read as Windows-1252. Check the names.")
-    try:
-        table = read_table(text, lambda headings: len(names.keys() & set(headings)) >= 2)
-    except Refused as refusal:
-        raise Refused(f"{path}: {refusal}") from None
-    if not table:
-        raise Refused(f"{path}, row 1: found no header. The columns should be {', '.join(needed)}.")
-    header, rows = table
-    if takes_others:
-        others = {heading(t): t for t in header.cells if t and heading(t) not in names}
-        names, words = names | others, (*words, *others.values())
-    found = [names.get(heading(title)) for title in header.cells]
-    if odd := [
-        name
-        for name in dict.fromkeys(names.values())
-        if found.count(name) > 1 or (name in needed and name not in found)
-    ]:
-        raise Refused(
-            f"{path}, row {header.line}: expected one column {'each ' * (len(odd) > 1)}for "
-            f"{listing(odd)}."
-        )
-    if not rows:
-        raise Refused(f"{path} holds no rows under its header.")
-    for row in rows:
-        if len(row.cells) > len(header.cells):
-            raise Refused(f"{path}, row {row.line}: more cells than the header has.")
-    if unknown := [
-        f"“{title}”" for title, name in zip(header.cells, found, strict=True) if title and not name
-    ]:
-        notes.append(
-            f"{path}: ignored {listing(unknown)}. The columns are "
-            f"{', '.join(dict.fromkeys(names.values()))}."
-        )
-    index = {name: found.index(name) if name in found else None for name in names.values()}
-    mark = mark_of_table(
-        [row.cell(index[name]) for row in rows for name in numbers], header.delimiter
-    )
-    spellings: dict[tuple[bool, str], str] = {}
+    words: Sequence[str]
+    numbers: Sequence[str]
+    optional: Sequence[str] = ()
+    synonyms: Mapping[str, str] = field(default_factory=dict)
+    takes_others: bool = False
 
-    def cell(row: Row, name: str) -> str:
-        """A name keeps its first spelling, however it is cased or spaced later."""
-        typed = row.cell(index[name])
-        if name not in words:
-            return typed
-        first = spellings.setdefault((name == "expert", name_key(typed)), typed)
-        if first != typed and typed not in respelled:
-            respelled.add(typed)
-            notes.append(f"{path}, row {row.line}: “{typed}” is taken to be “{first}”.")
+    @property
+    def offered(self) -> dict[str, str]:
+        return {name: name.replace("_", " ") for name in (*self.words, *self.numbers)}
+
+    def name_of(self, title: str) -> str:
+        names = {heading(name): name for name in self.offered} | dict(self.synonyms)
+        return names.get(heading(title), "")
+
+    def is_header(self, titles: Sequence[str]) -> bool:
+        return len(set(map(self.name_of, titles)) - {""}) >= 2
+
+    def meanings(self, table: Grid) -> list[str]:
+        return [
+            self.offered.get(self.name_of(title), title * self.takes_others)
+            for title in table.header.cells
+        ]
+
+    def read(self, source: Source) -> tuple[list[Record], list[str]]:
+        """Also returns what had to be assumed."""
+        needed = [name for name in self.offered if name not in self.optional]
+        table = source.table(self.is_header)
+        if not table:
+            raise Refused(
+                f"{source.name}, row 1: found no header. The columns should be {', '.join(needed)}."
+            )
+        found = [self.name_of(title) or title * self.takes_others for title in table.header.cells]
+        _check_shape(table, found, needed)
+        index = {
+            name: found.index(name) if name in found else None
+            for name in filter(None, (*self.offered, *found))
+        }
+        numeric = [row.cell(index[name]) for row in table.rows for name in self.numbers]
+        notes = [*source.notes, *table.notes(numeric)]
+        if unknown := [
+            f"“{title}”"
+            for title, name in zip(table.header.cells, found, strict=True)
+            if title and not name
+        ]:
+            notes.append(
+                f"{table.name}: ignored {listing(unknown)}. The columns are {', '.join(index)}."
+            )
+        spellings, mark = Spellings(notes), table.mark(numeric)
+
+        def cell(row: Row, name: str) -> str:
+            typed = row.cell(index[name])
+            if name in self.numbers:
+                return typed
+            return spellings.first(table.place(row.line), typed, kind=name * (name == "expert"))
+
+        records = [
+            Record(table.place(row.line), {name: cell(row, name) for name in index}, mark)
+            for row in table.rows
+        ]
+        return records, notes
+
+
+class Spellings:
+    """A name keeps its first spelling, however it is cased or spaced later; a note says so."""
+
+    def __init__(self, notes: list[str]) -> None:
+        self._notes, self._told = notes, set[str]()
+        self._first: dict[tuple[str, str], str] = {}
+
+    def first(self, place: str, typed: str, *, kind: str) -> str:
+        first = self._first.setdefault((kind, name_key(typed)), str(typed))
+        if first != typed and typed not in self._told:
+            self._told.add(typed)
+            self._notes.append(f"{place}: “{typed}” is taken to be “{first}”.")
         return first
 
-    respelled: set[str] = set()
-    records = [
-        Record(f"{path}, row {row.line}", {name: cell(row, name) for name in index}, mark)
-        for row in rows
-    ]
-    return records, notes
+
+def _check_shape(table: Grid, found: Sequence[str], needed: Sequence[str]) -> None:
+    if odd := [
+        name
+        for name in dict.fromkeys(filter(None, (*needed, *found)))
+        if [*map(heading, found)].count(heading(name)) != 1
+    ]:
+        raise Refused(
+            f"{table.place(table.header.line)}: expected one column {'each ' * (len(odd) > 1)}for "
+            f"{listing(odd)}."
+        )
+    if not table.rows:
+        raise Refused(f"{table.name} holds no rows under its header.")
+    if long := [row for row in table.rows if len(row.cells) > len(found)]:
+        raise Refused(*(f"{table.place(r.line)}: more cells than the header has." for r in long))

@@ -90,6 +90,7 @@ document.addEventListener("htmx:beforeSwap", (event) => {
 
 document.addEventListener("htmx:sendError", ({ detail }) => {
   const isPoll = detail.requestConfig.verb === "get";
+  if (detail.elt.closest(".upload")) return sayTrouble("The file was not sent. If you have changed it since you chose it, choose it again.");
   // The answering page has its own word for being offline.
   if (isPoll && document.getElementById("answer")) return;
   trouble.dataset.offline = "yes";

@@ -9,6 +9,7 @@ from elicit.review.guarding import erase_member
 from elicit.studies.items import save_item
 from elicit.studies.members import Person, add_experts, edit_member
 from elicit.studies.models import Candidate
+from elicit.text.sources import Source
 from tests.bundle.files import Opened
 from tests.cast import ANSWERS, account, text
 
@@ -64,7 +65,7 @@ def test_groups_stay_where_nobody_is_alone_in_theirs(cast):
 
 
 def test_the_notices_of_an_imported_file_are_left_out(cast):
-    file = read_study({"okafor.csv": IMPORTED})
+    file = read_study([Source("okafor.csv", IMPORTED)])
     staff = import_study(account("Importer"), "Walks", file).requested_by
     assert "Okafor" in " ".join(staff.study.import_notices)
     full = Opened.of(staff, "full")

@@ -1,5 +1,8 @@
 """One small synthetic study, in each format, with the quirks that real files have."""
 
+from elicit.exchange.formats import read_study
+from elicit.text.choices import Choices
+from elicit.text.sources import Source
 from scoring.methods.classical import Expert, Item, Panel
 
 PANEL = Panel(
@@ -36,3 +39,8 @@ RLS = """    1          uni 3 -1.00000E+0003 UNI 3 questions in one
     2        Année 2  4.700E+0001 LOG
 
 """
+
+
+def read(files, choices=None, **how):
+    sources = [Source(name, data, **how) for name, data in files.items()]
+    return read_study(sources, Choices(choices or {}))

@@ -26,7 +26,7 @@ PLAIN = PlainModel(
 
 def upload(cast, files):
     uploads = [SimpleUploadedFile(name, content) for name, content in files.items()]
-    return cast.client(cast.facilitator).post(reverse("import"), {"uploads": uploads}, follow=True)
+    return cast.client(cast.facilitator).post(reverse("import"), {"files": uploads}, follow=True)
 
 
 @pytest.fixture

@@ -3,13 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from elicit.errors import Refused
-from elicit.exchange.formats import read_study
 from scoring.methods.classical import check_panel
-from tests.exchange.samples import CSV, DTT, PANEL, RLS
+from tests.exchange.samples import CSV, DTT, PANEL, RLS, read
 
 
 def read_csv(text):
-    return read_study({"s.csv": text.encode()})
+    return read({"s.csv": text.encode()})
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
@@ -18,8 +17,8 @@ def test_both_formats_in_any_encoding_and_line_end(encoding, line_end):
     def saved(text):
         return text.replace("\n", line_end).encode(encoding)
 
-    assert read_study({"s.csv": saved(CSV)}).panel == PANEL
-    excalibur = read_study({"S.DTT": saved(DTT), "s.rls": saved(RLS)})
+    assert read({"s.csv": saved(CSV)}).panel == PANEL
+    excalibur = read({"S.DTT": saved(DTT), "s.rls": saved(RLS)})
     assert excalibur.panel == PANEL
     assert [w.question for w in excalibur.wordings.values()] == [
         "4 logs or more?",
@@ -85,7 +84,7 @@ def test_tasks_groups_and_a_targets_own_levels():
         ("q5,", "q025,", "“q025” is unclear"),
         (CSV, "", "found no header"),
         (CSV, CSV.splitlines()[0], "holds no answers"),
-        (CSV, "PK\x03\x04", "Save the sheet as CSV"),
+        (CSV, "PK\x03\x04", "cannot be read as an XLSX"),
     ],
 )
 def test_a_broken_table_names_the_place_and_the_cause(old, new, message):
@@ -116,7 +115,7 @@ def test_a_broken_table_names_the_place_and_the_cause(old, new, message):
 )
 def test_broken_excalibur_files_name_the_place_and_the_cause(files, message):
     with pytest.raises(Refused, match=message):
-        read_study({name: text.encode() for name, text in files.items()})
+        read({name: text.encode() for name, text in files.items()})
 
 
 def test_excalibur_ids_that_hold_numbers_or_collide():
@@ -128,7 +127,7 @@ def test_excalibur_ids_that_hold_numbers_or_collide():
         + "".join(line.format(n, name, 1, "dose 1 log") for n, name in enumerate(experts, 1))
     )
     rls = f"{1:5} {'dose 1 log':>14}  2.50000E+0000 UNI"
-    panel = read_study({"s.dtt": dtt.encode(), "s.rls": rls.encode()}).panel
+    panel = read({"s.dtt": dtt.encode(), "s.rls": rls.encode()}).panel
     assert [(item.id, item.realization) for item in panel.items] == [("dose 1 log", 2.5)]
     assert [expert.id for expert in panel.experts] == ["Expert 10", "Synthet.", "Synthet. (3)"]
 
@@ -142,7 +141,7 @@ def test_excalibur_ids_that_hold_numbers_or_collide():
 def test_damage_anywhere_gives_a_sound_panel_or_a_refusal(name, start, length, junk):
     sound = (CSV if name == "s.csv" else DTT).encode()
     try:
-        panel = read_study({name: sound[:start] + junk + sound[start + length :]}).panel
+        panel = read({name: sound[:start] + junk + sound[start + length :]}).panel
     except Refused:
         return
     check_panel(panel)

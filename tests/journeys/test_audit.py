@@ -12,7 +12,7 @@ def test_from_a_number_to_a_verified_bundle(site, device, tmp_path):
     sign_in(facilitator, site)
     press(facilitator, "Import a study")
     facilitator.get_by_label("Files").set_input_files(ROOT / "docs" / "example.csv")
-    press(facilitator, "Import and score")
+    press(facilitator, "Import")
     see(facilitator, "See the checks")
     press(facilitator, "Experts")
     press(facilitator, "Invite a co-facilitator or reviewer")

@@ -30,7 +30,7 @@ def test_from_a_refused_request_to_a_verdict(site, device, tmp_path):
     sign_in(page, site)
     press(page, "Import a study")
     page.get_by_label("Files").set_input_files(file)
-    press(page, "Import and score")
+    press(page, "Import")
     press(page, "See the checks")
     see(page, "moves the pool most")
 

@@ -111,7 +111,7 @@ def import_the_others(page, lines):
     paper = "\n".join(line for line in lines if not line.startswith(NAMES[0]))
     paper = paper.replace("b@example.org", NAMES[1]).replace("expert 12", NAMES[2])
     press(page, "import them all")
-    page.get_by_label("CSV file").set_input_files(
+    page.get_by_label("File", exact=True).set_input_files(
         {"name": "paper.csv", "mimeType": "text/csv", "buffer": paper.encode()}
     )
     press(page, "Import")

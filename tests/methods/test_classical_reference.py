@@ -9,6 +9,7 @@ import pytest
 
 from elicit.exchange.formats import read_study
 from elicit.text.display import rounded_down
+from elicit.text.sources import Source
 from scoring.methods.classical import Settings, score
 from scoring.methods.classical._scores import bin_masses, calibration
 from tests.needs import REFERENCE, reference_data
@@ -31,7 +32,7 @@ MISPRINT = ("icesheet2012", "global")
 @cache
 def panel_of(name):
     paths = [FOLDER / "studies" / f"{name}.{suffix}" for suffix in ("dtt", "rls")]
-    return read_study({path.name: path.read_bytes() for path in paths}).panel
+    return read_study([Source(path.name, path.read_bytes()) for path in paths]).panel
 
 
 @cache

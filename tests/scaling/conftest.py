@@ -7,6 +7,7 @@ from django.urls import reverse
 from elicit.judgments.sitting import Sitting
 from elicit.studies.pasting import read_variables
 from elicit.studies.variables import add_variables
+from elicit.text.sources import Source
 from tests.cast import text
 from tests.scaling.by_hand import TASKS
 
@@ -19,7 +20,8 @@ class Study:
         cast.variables[-1].delete()
         cast.enlarge_panel(3)
         self.tasks = {
-            task.code: task for task in add_variables(cast.facilitator, read_variables(TASKS, []))
+            task.code: task
+            for task in add_variables(cast.facilitator, read_variables(Source.pasted(TASKS), []))
         }
 
     def open(self, method, protocol="individual", **options):
@@ -56,7 +58,7 @@ class Study:
     def upload(self, content, part=0):
         file = SimpleUploadedFile("paper.csv", content.encode())
         url = self.cast.url("answers_import", self.cast.exercise.number)
-        return text(self.client.post(url, {"part": part, "file": file}, follow=True))
+        return text(self.client.post(url, {"part": part, "files": file}, follow=True))
 
     def score(self, **settings):
         if self.cast.round.is_open:

@@ -5,6 +5,7 @@ import pytest
 
 from elicit.studies.pasting import read_variables
 from elicit.studies.variables import add_variables
+from elicit.text.sources import Source
 from tests.cast import text
 from tests.slim.by_hand import FACTORS, POINTS, TASKS
 
@@ -15,7 +16,9 @@ class Session:
     def __init__(self, cast):
         self.cast, self.client = cast, cast.client(cast.facilitator)
         cast.variables[-1].delete()
-        self.tasks = add_variables(cast.facilitator, read_variables(TASKS, [], tasks=True))
+        self.tasks = add_variables(
+            cast.facilitator, read_variables(Source.pasted(TASKS), [], tasks=True)
+        )
 
     def start(self, protocol="consensus", name="First group", **group):
         self.exercise = self.cast.use(protocol, "slim")

@@ -6,6 +6,7 @@ from elicit.errors import Refused
 from elicit.judgments.exercises import choose_variables
 from elicit.studies.pasting import read_variables
 from elicit.studies.variables import Known, delete_variable
+from elicit.text.sources import Source
 from tests.cast import text
 
 ANCHOR = ("GOOD", "Start a pump", Known(0.00137, "Records", 3))
@@ -23,7 +24,7 @@ ANCHOR = ("GOOD", "Start a pump", Known(0.00137, "Records", 3))
     ],
 )
 def test_pasted_tasks_are_read(rows, expected):
-    found = read_variables(rows, [], tasks=True)
+    found = read_variables(Source.pasted(rows), [], tasks=True)
     assert [(task.code, task.text, known) for task, known in found] == expected
 
 
@@ -41,7 +42,7 @@ def test_pasted_tasks_are_read(rows, expected):
 )
 def test_a_pasted_hep_never_lands_in_what_members_read(rows):
     with pytest.raises(Refused, match="may be a HEP"):
-        read_variables(rows, [], tasks=True)
+        read_variables(Source.pasted(rows), [], tasks=True)
 
 
 def test_a_task_added_by_its_form_joins_the_session(session):

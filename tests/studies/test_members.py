@@ -2,6 +2,7 @@ import pytest
 
 from elicit.studies.members import Person, add_experts
 from elicit.studies.pasting import read_people
+from elicit.text.sources import Source
 from tests.cast import text
 
 C, D = Person("Synthetic C", "c@example.org"), Person("Synthetic D", "d@example.org")
@@ -22,7 +23,7 @@ C, D = Person("Synthetic C", "c@example.org"), Person("Synthetic D", "d@example.
     ],
 )
 def test_people_as_they_are_pasted(rows, people):
-    assert read_people(rows) == people
+    assert read_people(Source.pasted(rows)) == people
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import argparse
 
 from elicit.cli.score import classical, four_step, msf, scaling, slim, variability, vote
+from elicit.cli.score.files import add_reading_options
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
@@ -15,3 +16,5 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
     msf.add_parser(methods.add_parser("msf", help="dependence between repeated actions"))
     variability.add_parser(methods.add_parser("variability", help="a HEP from simulator trials"))
     vote.add_parser(methods.add_parser("vote", help="a nominal group's ranked vote"))
+    for method in methods.choices.values():
+        add_reading_options(method)

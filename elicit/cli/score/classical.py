@@ -8,9 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from elicit.cli.score import checks
-from elicit.cli.score.terminal import print_table, read_file
+from elicit.cli.score.files import source_of
+from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
 from elicit.exchange.formats import read_study
+from elicit.exchange.formats.quantile_tables import SCALES
+from elicit.exchange.formats.ties import USUAL_GAP, WAYS
+from elicit.text.choices import Choices
 from elicit.text.display import count, digits_to_tell_apart, editable, percent, rounded_down
 from scoring.methods import InvalidInput
 from scoring.methods.classical import Panel, Result, Run, Settings, check, score
@@ -18,7 +22,15 @@ from scoring.methods.classical import Panel, Result, Run, Settings, check, score
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=Path, help="a .dtt file with its .rls beside it, or a long CSV file")
+    add("file", type=Path, help="a .dtt file with its .rls beside it, or a table of quantiles")
+    add("more", type=Path, nargs="*", metavar="file", help="further files of the same study")
+    add("--scale", choices=SCALES, help="for variables that are given none")
+    add("--ties", choices=WAYS, help="what to do with an answer whose quantiles are tied")
+    add(
+        "--gap",
+        metavar="G",
+        help=f"between ties, in %% of the answer's width; default: {USUAL_GAP}",
+    )
     add("--weights", choices=["equal", "global", "item"], default="global", help="default: global")
     add("--alpha", type=float, metavar="A", help="a fixed cutoff; default: optimised")
     add("--power", type=float, default=1.0, help="calibration power; default: 1")
@@ -43,7 +55,10 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    study = read_study(_files(options.file))
+    study = read_study(
+        [source_of(options, path) for path in _paths(options.file, options.more)],
+        Choices({key: getattr(options, key) or "" for key in ("scale", "ties", "gap")}),
+    )
     settings = Settings(
         weights=options.weights,
         alpha=options.alpha,
@@ -82,15 +97,12 @@ def run(options: argparse.Namespace) -> None:
         print(f"Note: {notice}", file=sys.stderr)
 
 
-def _files(path: Path) -> dict[str, bytes]:
-    files = {str(path): read_file(path)}
-    if path.suffix.lower() == ".dtt":
-        wanted = f"{path.stem}.rls".lower()
-        beside = [other for other in path.parent.iterdir() if other.name.lower() == wanted]
-        if beside:
-            closest = min(beside, key=lambda other: other.stem != path.stem)
-            files[str(closest)] = read_file(closest)
-    return files
+def _paths(path: Path, more: list[Path]) -> list[Path]:
+    if more or path.suffix.lower() != ".dtt" or not path.exists():
+        return [path, *more]
+    wanted = f"{path.stem}.rls".lower()
+    beside = [other for other in path.parent.iterdir() if other.name.lower() == wanted]
+    return [path, *sorted(beside, key=lambda other: other.stem != path.stem)[:1]]
 
 
 def _as_json(panel: Panel, result: Result, notices: list[str]) -> dict[str, Any]:

@@ -5,11 +5,11 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from elicit.cli.score.columns import read_records
+from elicit.cli.score.files import read_records
 from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.text.display import listing
-from elicit.text.records import Record
+from elicit.text.records import Columns, Record
 from elicit.text.scales import read_scale
 from scoring.methods.delphi import FEWEST_RESPONDENTS
 from scoring.methods.four_step import Answer, Interval, Item, average, standardise
@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> None:
     numbers = (*VALUES, "confidence", *BOUNDS)
     items: dict[str, Item] = {}
     intervals: dict[str, dict[str, Interval]] = {}
-    for record in read_records(options.file, ("expert", "variable", "scale"), numbers, BOUNDS):
+    for record in read_records(options, Columns(("expert", "variable", "scale"), numbers, BOUNDS)):
         expert, (item, answer) = record.text("expert"), _read(record)
         own = intervals.setdefault(item.id, {})
         with record.blame():

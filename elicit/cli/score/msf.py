@@ -4,7 +4,8 @@ import argparse
 import json
 from pathlib import Path
 
-from elicit.cli.score.terminal import note, print_table, read_file
+from elicit.cli.score.files import source_of
+from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.exchange.formats.counts import read_occasions
 from scoring.methods import InvalidInput, msf
@@ -25,7 +26,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    counts, notes = read_occasions(read_file(options.file), str(options.file))
+    counts, notes = read_occasions(source_of(options))
     actions = msf.Actions(len(counts) - 1, options.need, "observed", counts=counts)
     try:
         result = msf.analyse(actions, msf.Settings(estimator=options.estimator.replace("-", "_")))

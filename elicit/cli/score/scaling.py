@@ -6,7 +6,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from elicit.cli.score.anchors import add_anchors, as_spelled, read_anchors
-from elicit.cli.score.terminal import note, print_table, read_file
+from elicit.cli.score.files import source_of
+from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.exchange.formats.scaling import LAYOUTS, ranks_of
 from scoring.methods import InvalidInput, scaling
@@ -45,7 +46,7 @@ def add_parser(parser: argparse.ArgumentParser, name: str) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    answers = LAYOUTS[options.layout].read(read_file(options.file), str(options.file))
+    answers = LAYOUTS[options.layout].read(source_of(options))
     for each in answers.notes:
         note(each)
     tasks, ids = answers.tasks, [expert.id for expert in answers.experts]

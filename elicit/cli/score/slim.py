@@ -7,10 +7,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from elicit.cli.score.anchors import add_anchors, read_anchors
-from elicit.cli.score.columns import read_records
+from elicit.cli.score.files import read_records
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
-from elicit.text.records import Record
+from elicit.text.records import Columns, Record
 from scoring.methods import InvalidInput
 from scoring.methods.slim import Factor, Result, Session, Settings, score
 
@@ -38,7 +38,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    tasks, factors = _read(options.file)
+    tasks, factors = _read(options)
     session = Session(tasks, factors, read_anchors(options.anchor, tasks), options.mode)
     try:
         result = score(session, Settings(options.link))
@@ -57,8 +57,8 @@ def run(options: argparse.Namespace) -> None:
             print(f"Warning: {warning}")
 
 
-def _read(path: Path) -> tuple[tuple[str, ...], tuple[Factor, ...]]:
-    records = read_records(path, ("task", "psf"), ("rating", "ideal", "weight"))
+def _read(options: argparse.Namespace) -> tuple[tuple[str, ...], tuple[Factor, ...]]:
+    records = read_records(options, Columns(("task", "psf"), ("rating", "ideal", "weight")))
     rows: dict[str, dict[str, Record]] = {}
     for record in records:
         task, psf = record.text("task"), record.text("psf")
@@ -68,10 +68,12 @@ def _read(path: Path) -> tuple[tuple[str, ...], tuple[Factor, ...]]:
     factors = []
     for psf, own in rows.items():
         if unrated := [task for task in tasks if task not in own]:
-            raise Refused(f"{path}: no row rates {unrated[0]} on {psf}. Rate every task on it.")
+            raise Refused(
+                f"{options.file}: no row rates {unrated[0]} on {psf}. Rate every task on it."
+            )
         ideal, weight = (_stated(list(own.values()), column) for column in ("ideal", "weight"))
         ratings = tuple(_level(own[task], "rating") for task in tasks)
-        if (points := weight.number("weight")) < 0:
+        if (points := weight.number("weight", unit="%")) < 0:
             raise Refused(f"{weight.place}, column weight: it must be 0 or more.")
         factors.append(Factor(psf, ratings, _level(ideal, "ideal"), points))
     return tasks, tuple(factors)
@@ -79,9 +81,9 @@ def _read(path: Path) -> tuple[tuple[str, ...], tuple[Factor, ...]]:
 
 def _stated(records: Sequence[Record], column: str) -> Record:
     """The row that states a PSF's own value. Its other rows repeat that or leave it empty."""
-    first, *others = [record for record in records if record.cells[column]] or records[:1]
+    first, *others = [record for record in records if not record.is_missing(column)] or records[:1]
     for record in others:
-        if record.number(column) != first.number(column):
+        if record.number(column, unit="%") != first.number(column, unit="%"):
             raise Refused(
                 f"{record.place}, column {column}: {record.text('psf')} has "
                 f"{first.text(column)} on an earlier row. Give each PSF one value."

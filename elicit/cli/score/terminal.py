@@ -1,19 +1,7 @@
-"""Files in and tables out, for every method's command."""
+"""Notes and tables, for every method's command."""
 
 import sys
 from collections.abc import Sequence
-from pathlib import Path
-
-from elicit.errors import Refused
-from elicit.text.reading import LARGEST_FILE
-
-
-def read_file(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise Refused(f"{path}: {error.strerror}.") from None
 
 
 def note(text: str) -> None:

@@ -5,7 +5,8 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
-from elicit.cli.score.terminal import note, print_table, read_file
+from elicit.cli.score.files import source_of
+from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.exchange.formats.counts import read_trials
 from scoring.methods import InvalidInput, bayes
@@ -37,7 +38,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    evidence, notes = read_trials(read_file(options.file), str(options.file), tags=False)
+    evidence, notes = read_trials(source_of(options), tags=False)
     has_plant = any(each.at_plant for each in evidence.records) or any(
         each.at_plant for each in evidence.judgments
     )

@@ -4,9 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-from elicit.cli.score.columns import read_records
+from elicit.cli.score.files import read_records
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
+from elicit.text.records import Columns
 from scoring.methods.votes import tally
 
 
@@ -17,7 +18,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    records = read_records(options.file, ("expert", "idea"), ("place",))
+    records = read_records(options, Columns(("expert", "idea"), ("place",)))
     ballots: dict[str, dict[float, str]] = {}
     for record in records:
         expert, idea, place = record.text("expert"), record.text("idea"), record.number("place")

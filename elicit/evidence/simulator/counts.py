@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.core.paginator import Paginator
 
 from elicit.errors import Refused
@@ -15,10 +14,10 @@ from elicit.evidence.simulator.content import (
     Trials,
 )
 from elicit.evidence.worksheet import Editor, tasks_of
-from elicit.exchange.formats.counts import COLUMNS, place_of, read_trials
+from elicit.exchange.formats.counts import COLUMNS, place_of
 from elicit.text.display import count
-from elicit.text.reading import LARGEST_FILE, heading, name_key
-from elicit.web.forms import CountField, PasteField, TextField
+from elicit.text.reading import heading, name_key
+from elicit.web.forms import CountField, TextField
 from scoring.methods import bayes
 
 ROWS_PER_PAGE, SPARE_ROWS = 100, 6
@@ -119,58 +118,6 @@ class CountsEditor(Editor):
         return (
             f"{self.sheet.url('counts')}?page={self.shown.number}" if "more" in self.data else None
         )
-
-
-class ImportEditor(Editor):
-    heading = "Paste or import counts"
-    lead = "Nothing is added unless every row is sound."
-    page = "evidence/simulator/import.html"
-
-    rows = PasteField(
-        label="Rows, with their header",
-        required=False,
-        example="task\tcontext\tcrew\tfailures\ttrials",
-    )
-    file = forms.FileField(label="Or a CSV file", required=False)
-    replaces = forms.BooleanField(
-        label="Replace the counts and estimates that are here now", required=False
-    )
-
-    def apply(self) -> None:
-        rows, file = self.cleaned_data["rows"], self.cleaned_data["file"]
-        if bool(rows.strip()) == bool(file):
-            raise Refused("Either paste rows or choose a file.")
-        data, name = (
-            (file.read(LARGEST_FILE + 1), file.name) if file else (rows.encode(), "The pasted text")
-        )
-        found, notes = read_trials(data, name, tags=True)
-        content: Trials = self.sheet.content
-        if self.cleaned_data["replaces"]:
-            content = replace(content, records=(), judgments=(), dimensions=())
-        if again := len(set(content.records) & set(found.records)):
-            notes.append(
-                f"{count(again, 'row')} matched one already here, and now counts twice. An "
-                "earlier revision can be restored."
-            )
-        dimensions = {heading(each): each for each in content.dimensions}
-        records = tuple(
-            replace(
-                each, tags=tuple((dimensions.setdefault(heading(k), k), v) for k, v in each.tags)
-            )
-            for each in found.records
-        )
-        merged = replace(
-            content,
-            records=content.records + records,
-            judgments=content.judgments + found.judgments,
-            dimensions=tuple(dimensions.values()),
-        )
-        told = (
-            f"Imported {count(len(records), 'row')} of counts and "
-            f"{count(len(found.judgments), 'estimate')}"
-        )
-        self.store(tidied(merged), told + f" from {name}" * bool(file))
-        messages.success(self.request, " ".join([f"{told}.", *notes]))
 
 
 class DimensionsEditor(Editor):

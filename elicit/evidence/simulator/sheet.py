@@ -3,8 +3,9 @@ from collections.abc import Callable
 from elicit.errors import Refused
 from elicit.evidence.about import AboutEditor, RestoreEditor
 from elicit.evidence.simulator.content import SimulatorInput, Trials, judgments_table, records_table
-from elicit.evidence.simulator.counts import CountsEditor, DimensionsEditor, ImportEditor
+from elicit.evidence.simulator.counts import CountsEditor, DimensionsEditor
 from elicit.evidence.simulator.estimates import EstimateEditor
+from elicit.evidence.simulator.importing import FileEditor, PasteEditor
 from elicit.evidence.worksheet import Worksheet, tasks_of
 from elicit.exchange.formats.counts import trials_table
 from elicit.judgments.standing import Standing
@@ -22,7 +23,8 @@ class SimulatorSheet(Worksheet[Trials]):
     template = "evidence/simulator/sheet.html"
     editors = {
         "counts": CountsEditor,
-        "import": ImportEditor,
+        "import": PasteEditor,
+        "file": FileEditor,
         "dimensions": DimensionsEditor,
         "estimate": EstimateEditor,
         "about": AboutEditor,

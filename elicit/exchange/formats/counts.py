@@ -6,7 +6,8 @@ from typing import Any
 from elicit.errors import Refused
 from elicit.text.display import count, listing
 from elicit.text.reading import heading
-from elicit.text.records import Record, read_records
+from elicit.text.records import Columns, Record
+from elicit.text.sources import Source
 from elicit.text.tables import Table
 from scoring.methods import bayes
 from scoring.methods.msf import MOST_UNITS
@@ -20,11 +21,14 @@ COLUMNS = frozenset(map(heading, (*_WORDS, *_NUMBERS, *_SYNONYMS)))
 _YES, _NO = ("yes", "y", "true", "x", "1"), ("no", "n", "false", "0")
 
 
-def read_trials(data: bytes, path: str, *, tags: bool) -> tuple[bayes.Evidence, list[str]]:
-    """With `tags`, each further column is a dimension of behaviour. Also returns notes."""
-    rows, notes = read_records(
-        data, path, _WORDS, _NUMBERS, _OPTIONAL, synonyms=_SYNONYMS, takes_others=tags
-    )
+def trial_columns(*, tags: bool) -> Columns:
+    """With `tags`, each further column is a dimension of behaviour."""
+    return Columns(_WORDS, _NUMBERS, _OPTIONAL, _SYNONYMS, takes_others=tags)
+
+
+def read_trials(source: Source, *, tags: bool) -> tuple[bayes.Evidence, list[str]]:
+    """Also returns notes."""
+    rows, notes = trial_columns(tags=tags).read(source)
     dimensions = [name for name in rows[0].cells if name not in (*_WORDS, *_NUMBERS)]
     records, problems = [], list[str]()
     judgments: dict[tuple[str, str, bool], bayes.Judgment] = {}
@@ -85,9 +89,9 @@ def trials_table(evidence: bayes.Evidence, dimensions: tuple[str, ...]) -> Table
     return Table.of("Evidence", [*_WORDS, *_NUMBERS, *dimensions], rows)
 
 
-def read_occasions(data: bytes, path: str) -> tuple[tuple[int, ...], list[str]]:
+def read_occasions(source: Source) -> tuple[tuple[int, ...], list[str]]:
     """How often there were 0, 1, ... errors. Also returns notes."""
-    rows, notes = read_records(data, path, (), ("errors", "occasions"))
+    rows, notes = Columns((), ("errors", "occasions")).read(source)
     found: dict[int, int] = {}
     for row in rows:
         errors = row.count("errors")
@@ -97,7 +101,9 @@ def read_occasions(data: bytes, path: str) -> tuple[tuple[int, ...], list[str]]:
             raise Refused(f"{row.place}: {count(errors, 'error')} already has a row.")
         found[errors] = row.count("occasions")
     if gaps := [str(n) for n in range(max(*found, 1) + 1) if n not in found]:
-        raise Refused(f"{path} has no row for {listing(gaps)} errors. Give one for each of 0 to n.")
+        raise Refused(
+            f"{source.name} has no row for {listing(gaps)} errors. Give one for each of 0 to n."
+        )
     return tuple(found[n] for n in sorted(found)), notes
 
 

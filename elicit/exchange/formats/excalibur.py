@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from elicit.errors import Refused
 from elicit.exchange.formats.study_file import StudyBuilder, StudyFile, Wording
+from elicit.text.choices import Choices
 from elicit.text.display import listing
 from elicit.text.numbers import as_fraction
 from scoring.methods.classical import Item
@@ -43,10 +44,14 @@ class _Ids:
     variable: str
 
 
-def read_excalibur(assessments: NamedText, realizations: NamedText | None) -> StudyFile:
+def read_excalibur(
+    assessments: NamedText, realizations: NamedText | None, choices: Choices
+) -> StudyFile:
     name = assessments[0]
     lines = _lines(*assessments)
-    reader = _Reader(name, _read_header(*next(lines, (name, ""))), realizations)
+    reader = _Reader(
+        StudyBuilder(name, choices), _read_header(*next(lines, (name, ""))), realizations
+    )
     for place, line in lines:
         try:
             reader.read(place, line[:1000])
@@ -70,9 +75,9 @@ def read_excalibur(assessments: NamedText, realizations: NamedText | None) -> St
 
 class _Reader:
     def __init__(
-        self, name: str, levels: tuple[float, ...], realizations: NamedText | None
+        self, study: StudyBuilder, levels: tuple[float, ...], realizations: NamedText | None
     ) -> None:
-        self.study, self.levels = StudyBuilder(name), levels
+        self.study, self.levels = study, levels
         self.known = _read_realizations(realizations, self.study) if realizations else {}
         self.values = re.compile(rf"\s(uni|log)((?:\s+{_VALUE}){{{len(levels)}}})", re.I)
         self.scales: dict[str, bool] = {}

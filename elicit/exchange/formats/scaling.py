@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from elicit.errors import Refused
-from elicit.text.records import Record, read_records
+from elicit.text.records import Columns, Record
+from elicit.text.sources import Source
 from scoring.methods.scaling import Choice, Estimate, Expert, Grade, Limits, Rating, Ratio, Weight
 
 # What a row says: the field of Expert, what the answer is about, and the answer.
@@ -32,11 +33,13 @@ class Layout:
     def columns(self) -> tuple[str, ...]:
         return ("expert", *self.words, *self.numbers)
 
-    def read(self, data: bytes, name: str) -> Answers:
+    @property
+    def headings(self) -> Columns:
+        return Columns(("expert", *self.words), (*self.numbers, *self.optional), self.optional)
+
+    def read(self, source: Source) -> Answers:
         """A row whose answer is empty is a missing answer."""
-        records, notes = read_records(
-            data, name, ("expert", *self.words), (*self.numbers, *self.optional), self.optional
-        )
+        records, notes = self.headings.read(source)
         said: dict[str, dict[str, dict[Hashable, Any]]] = defaultdict(lambda: defaultdict(dict))
         problems: list[str] = []
         for record in records:
@@ -53,7 +56,7 @@ class Layout:
             except Refused as refusal:
                 problems += refusal.problems
         if problems or not said:
-            raise Refused(*problems or [f"{name} holds no answers."])
+            raise Refused(*problems or [f"{source.name} holds no answers."])
         named = (
             record.cells[column] for record in records for column in self.words if column != "psf"
         )

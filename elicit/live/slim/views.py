@@ -26,6 +26,7 @@ from elicit.studies.pages import View
 from elicit.studies.pasting import read_variables
 from elicit.studies.variables import add_variables
 from elicit.text.display import count, listing
+from elicit.text.sources import Source
 from elicit.web.errors import refusal_as_message, refusal_on
 from elicit.web.http import posted, posted_number, posted_text, whole_numbers
 
@@ -84,7 +85,7 @@ def tasks(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
     if form.is_valid() and (rows := form.cleaned_data["rows"]).strip():
         with refusal_on(form, "rows"), transaction.atomic():
             taken = member.study.variables.values_list("code", flat=True)
-            added = add_variables(member, read_variables(rows, taken, tasks=True))
+            added = add_variables(member, read_variables(Source.pasted(rows), taken, tasks=True))
             choose_variables(member, exercise, [*form.ticked(), *added])
             messages.success(
                 request, f"Added {count(len(added), 'task')}. Check the list, then go on."

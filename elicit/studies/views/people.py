@@ -2,6 +2,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from elicit.studies import members
@@ -9,10 +10,19 @@ from elicit.studies.access import Right
 from elicit.studies.forms import ExpertForm, PasteExpertsForm, PersonForm, StaffForm
 from elicit.studies.models import Member, Role
 from elicit.studies.pages import render_staff, staff_page
-from elicit.studies.pasting import read_people
+from elicit.studies.pasting import PERSON_FIELDS, read_people
 from elicit.text.display import count
+from elicit.text.sources import Source
+from elicit.text.tables import Table
 from elicit.web.errors import refusal_as_message, refusal_on
-from elicit.web.http import posted
+from elicit.web.http import csv_download, posted
+from elicit.web.uploads import Outcome, Upload
+
+_TEMPLATE = Table.of(
+    "Experts",
+    ["name", "email", "affiliation", "groups"],
+    [["Synthetic A", "a@example.org", "Operations", "Operators; Night shift"]],
+)
 
 
 @staff_page(Right.MANAGE)
@@ -20,10 +30,28 @@ def add_experts(request: HttpRequest, member: Member) -> HttpResponse:
     form = PasteExpertsForm(posted(request))
     if form.is_valid():
         with refusal_on(form, "rows"):
-            added = members.add_experts(member, read_people(form.cleaned_data["rows"]))
+            added = members.add_experts(
+                member, read_people(Source.pasted(form.cleaned_data["rows"]))
+            )
             messages.success(request, f"Added {count(len(added), 'expert')}.")
             return redirect("people", member.study.key)
     return render_staff(request, member, "studies/add_experts.html", form=form)
+
+
+@staff_page(Right.MANAGE)
+def upload_experts(request: HttpRequest, member: Member) -> HttpResponse:
+    if "template" in request.GET:
+        return csv_download(_TEMPLATE)
+    file = Upload(request, lambda _: PERSON_FIELDS)
+
+    def store() -> Outcome:
+        added = members.add_experts(member, read_people(file.source))
+        url = reverse("people", args=[member.study.key])
+        return Outcome(count(len(added), "expert"), file.source.notes, url)
+
+    return file.respond(store) or render_staff(
+        request, member, "studies/import_experts.html", upload=file
+    )
 
 
 @staff_page(Right.MANAGE)

@@ -9,12 +9,23 @@ from elicit.studies.access import Right, known_values, variables_with_open_value
 from elicit.studies.forms import KnownValuesForm, PasteVariablesForm, VariableForm
 from elicit.studies.models import Member, Variable
 from elicit.studies.pages import render_staff, staff_page
-from elicit.studies.pasting import VARIABLE_COLUMNS, read_variables
+from elicit.studies.pasting import VARIABLE_COLUMNS, VARIABLE_FIELDS, read_variables
 from elicit.text.display import count
+from elicit.text.sources import Source
 from elicit.text.tables import Table
 from elicit.web.errors import refusal_as_message, refusal_on
 from elicit.web.http import csv_download, posted
 from elicit.web.templatetags.elicit import levels
+from elicit.web.uploads import Outcome, Upload
+
+_TEMPLATE = Table.of(
+    "Variables",
+    ["code", "question", "role", "scale", "unit", "value", "levels", "lower", "upper", "source"],
+    [
+        ["WALK", "How long is the walk?", "seed", "log", "minutes", 8, "5 50 95", "", "", "Drill"],
+        ["MISS", "How likely is the alarm to be missed?", "query", "hep", *[""] * 6],
+    ],
+)
 
 
 @staff_page(Right.SEE_STUDY)
@@ -104,13 +115,29 @@ def paste(request: HttpRequest, member: Member) -> HttpResponse:
     form = PasteVariablesForm(posted(request))
     if form.is_valid():
         with refusal_on(form, "rows"):
-            taken = member.study.variables.values_list("code", flat=True)
-            added = variables.add_variables(
-                member, read_variables(form.cleaned_data["rows"], taken)
+            messages.success(
+                request, f"Added {_add(member, Source.pasted(form.cleaned_data['rows']))}."
             )
-            messages.success(request, f"Added {count(len(added), 'variable')}.")
             return redirect("variables", member.study.key)
     return render_staff(request, member, "studies/paste_variables.html", form=form)
+
+
+@staff_page(Right.MANAGE)
+def upload(request: HttpRequest, member: Member) -> HttpResponse:
+    if "template" in request.GET:
+        return csv_download(_TEMPLATE)
+    file, url = (
+        Upload(request, lambda _: VARIABLE_FIELDS),
+        reverse("variables", args=[member.study.key]),
+    )
+    return file.respond(
+        lambda: Outcome(_add(member, file.source), file.source.notes, url)
+    ) or render_staff(request, member, "studies/import_variables.html", upload=file)
+
+
+def _add(member: Member, rows: Source) -> str:
+    taken = member.study.variables.values_list("code", flat=True)
+    return count(len(variables.add_variables(member, read_variables(rows, taken))), "variable")
 
 
 @staff_page(Right.MANAGE)

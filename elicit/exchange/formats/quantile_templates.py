@@ -1,0 +1,48 @@
+"""One small synthetic study in each layout, to download and overwrite."""
+
+from elicit.text.tables import Table
+
+_LEVELS = ("q5", "q50", "q95")
+_FACTS = ("question", "unit", "scale", "realization")
+_VARIABLES: dict[str, tuple[str, str, str, float | None]] = {
+    "WALK": ("How long is the walk to the pump house?", "minutes", "log", 8),
+    "MISS": ("How likely is the alarm to be missed?", "", "hep", None),
+}
+_ANSWERS = {
+    "Synthetic A": {"WALK": (4, 7, 15), "MISS": (0.0004, 0.003, 0.02)},
+    "Synthetic B": {"WALK": (6, 10, 12), "MISS": (0.001, 0.005, 0.01)},
+}
+
+TEMPLATES = {
+    "long": Table.of(
+        "A row per expert and variable",
+        ["expert", "variable", *_LEVELS, *_FACTS],
+        (
+            [expert, code, *quantiles, *_VARIABLES[code]]
+            for expert, own in _ANSWERS.items()
+            for code, quantiles in own.items()
+        ),
+    ),
+    "by-expert": Table.of(
+        "A row per expert",
+        ["expert", *(f"{code} {level}" for code in _VARIABLES for level in _LEVELS)],
+        [
+            *(
+                [name, *(q for each in own.values() for q in each)]
+                for name, own in _ANSWERS.items()
+            ),
+            *(
+                [fact, *(cell for facts in _VARIABLES.values() for cell in (facts[index], "", ""))]
+                for index, fact in enumerate(_FACTS)
+            ),
+        ],
+    ),
+    "by-variable": Table.of(
+        "A row per variable",
+        ["variable", *_FACTS, *(f"{expert} {level}" for expert in _ANSWERS for level in _LEVELS)],
+        (
+            [code, *facts, *(q for own in _ANSWERS.values() for q in own[code])]
+            for code, facts in _VARIABLES.items()
+        ),
+    ),
+}
