@@ -66,7 +66,7 @@ class PersonalLink(models.Model):
 class ApiToken(models.Model):
     """Whoever holds the token acts as the account, through the API. Only its hash is stored."""
 
-    user = models.ForeignKey(User, models.CASCADE, related_name="api_tokens")
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
     key = models.CharField(max_length=16, unique=True, default=random_key)
     name = models.CharField(max_length=100)
     token_hash = models.CharField(max_length=64, unique=True)

@@ -17,7 +17,7 @@ NOTED_EVERY = timedelta(minutes=1)
 def make_token(user: User, name: str) -> str:
     """The one moment at which the token is known."""
     token = PREFIX + secrets.token_urlsafe(32)
-    user.api_tokens.create(name=name, token_hash=hash_token(token))
+    ApiToken.objects.create(user=user, name=name, token_hash=hash_token(token))
     return token
 
 
@@ -31,4 +31,4 @@ def use_token(token: str) -> User | None:
 
 
 def revoke_token(user: User, key: str) -> bool:
-    return user.api_tokens.filter(key=key).delete()[0] > 0
+    return ApiToken.objects.filter(user=user, key=key).delete()[0] > 0

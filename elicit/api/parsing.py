@@ -15,6 +15,7 @@ from rest_framework.request import Request
 from elicit.api.errors import Invalid, TooLarge
 
 LARGEST_BODY = 2_000_000
+# A bundle can be this large. Other files have lower limits of their own.
 LARGEST_UPLOAD = 500_000_000
 DEEPEST = 16
 _TOO_DEEP = f"The JSON is nested more than {DEEPEST} deep."

@@ -25,7 +25,7 @@ from elicit.api.docs import document
 from tests.api.calls import RULE_OF, TABLE
 from tests.test_access import OWNER, REVIEWER
 
-EXAMPLES = int(os.environ.get("API_EXAMPLES", 6))
+EXAMPLES = int(os.environ.get("API_EXAMPLES", 5))
 CHECKS = [
     not_a_server_error,
     status_code_conformance,

@@ -185,7 +185,10 @@ def test_a_file_is_imported_all_or_nothing(api):
     assert problem["place"] == "body.files"
     assert "bad.csv" in problem["cause"]
     assert Study.objects.count() == 1
-    study = api.upload({"table.csv": TABLE}, title="Imported").json()
+    tied = {"table.csv": TABLE.replace(b"2,5,6", b"2,5,5")}
+    assert api.upload(tied).json()["code"] == "invalid"
+    study = api.upload(tied, title="Imported", ties="separate").json()
+    assert "set apart" in " ".join(study["import_notices"])
     [variable] = api.listed(f"{ROOT}studies/{study['key']}/variables/")
     assert (study["title"], variable["known"]["value"]) == ("Imported", 4)
 
@@ -197,5 +200,5 @@ def test_a_bundle_goes_out_and_comes_in(api):
         sender = Caller.of(other, other.facilitator)
         bundle = sender.send("post", "export/", {"format": "bundle"}).content
         events = sender.listed("events/")
-    assert api.upload({"moved.zip": bundle}).json()["key"] == other.study.key
+    assert api.upload({"moved.zip": bundle}, is_bundle=True).json()["key"] == other.study.key
     assert api.listed(sender.base + "events/")[:-1] == events

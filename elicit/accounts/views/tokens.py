@@ -6,6 +6,7 @@ from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from elicit.accounts.models import ApiToken
 from elicit.accounts.tokens import make_token, revoke_token
 from elicit.web.http import posted, posted_text, signed_in
 
@@ -28,5 +29,5 @@ def tokens(request: HttpRequest) -> HttpResponse:
         return redirect("api_tokens")
     if form.is_valid():
         made, form = make_token(user, form.cleaned_data["name"]), TokenForm()
-    context = {"form": form, "made": made, "tokens": user.api_tokens.all()}
+    context = {"form": form, "made": made, "tokens": ApiToken.objects.filter(user=user)}
     return render(request, "accounts/tokens.html", context)

@@ -3,13 +3,12 @@
 from pathlib import PurePath
 from typing import Any
 
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
 from rest_framework import serializers
 
 from elicit.accounts.models import User
 from elicit.api.endpoints import Endpoint, call
-from elicit.api.errors import refusal_at
+from elicit.api.errors import TooLarge, refusal_at
 from elicit.api.parsing import LimitedUpload
 from elicit.api.resources.studies import StudySerializer, show_study
 from elicit.api.shapes import Shape, Text
@@ -18,11 +17,15 @@ from elicit.bundle.exporting import export_bundle
 from elicit.bundle.importing import import_bundle
 from elicit.errors import Refused
 from elicit.exchange.formats import read_study
+from elicit.exchange.formats.ties import WAYS
 from elicit.exchange.importing import import_study
 from elicit.studies.access import Right
 from elicit.studies.models import Member
+from elicit.text.choices import Choices
 from elicit.text.reading import LARGEST_FILE
+from elicit.text.sources import Source
 from elicit.web.http import download
+from elicit.web.uploads import LARGEST_UPLOAD
 
 BUNDLES = {"bundle": REVIEW, "bundle-without-names": FULL}
 
@@ -32,7 +35,11 @@ class UploadSerializer(Shape):
         child=serializers.FileField(),
         allow_empty=False,
         max_length=10,
-        help_text="One study: a bundle's .zip, or what the import page takes.",
+        help_text="Those of one study, in any format that the import page takes, or a bundle.",
+    )
+    is_bundle = serializers.BooleanField(default=False)
+    ties = serializers.ChoiceField(
+        list(WAYS), required=False, help_text="For tied quantiles. Unless given, they are refused."
     )
     title = Text(max_length=200, help_text="Unless given, the file's name. A bundle keeps its own.")
 
@@ -47,14 +54,18 @@ class ExportSerializer(Shape):
     format = serializers.ChoiceField(list(BUNDLES))
 
 
-def _import(user: User, files: "list[UploadedFile[bytes]]", title: str) -> Member:
-    named = {file.name or "": file for file in files}
-    if len(named) < len(files):
-        raise Refused("Two of the files have the same name.")
-    if len(files) == 1 and (name := next(iter(named))).lower().endswith(".zip"):
-        return import_bundle(user, unpack(files[0], name))
-    study = read_study({name: file.read(LARGEST_FILE + 1) for name, file in named.items()})
-    return import_study(user, title or PurePath(study.name).stem[:200], study).requested_by
+def _import(user: User, data: dict[str, Any]) -> Member:
+    files = data["files"]
+    if data["is_bundle"]:
+        if len(files) > 1:
+            raise Refused("Give one bundle at a time.")
+        return import_bundle(user, unpack(files[0], files[0].name))
+    if sum(file.size for file in files) > LARGEST_UPLOAD:
+        raise TooLarge(f"The files together may hold {LARGEST_UPLOAD // 2**20} MB.")
+    sources = [Source(file.name, file.read(LARGEST_FILE + 1)) for file in files]
+    study = read_study(sources, Choices({"ties": data.get("ties", "")}))
+    title = data.get("title") or PurePath(study.name).stem[:200]
+    return import_study(user, title, study).requested_by
 
 
 class Import(Endpoint):
@@ -65,7 +76,7 @@ class Import(Endpoint):
     def post(self, data: dict[str, Any]) -> dict[str, Any]:
         """Import a study, all or nothing, with you as its facilitator."""
         with refusal_at("body.files"):
-            return show_study(_import(self.account, data["files"], data.get("title", "")))
+            return show_study(_import(self.account, data))
 
 
 class Export(Endpoint):

@@ -58,6 +58,14 @@ class SubmissionSerializer(Shape):
     judgments = JudgmentSerializer(many=True)
 
 
+class ComparedSerializer(Shape):
+    subject = serializers.CharField(help_text="How inputs and their choices name it.")
+    code = serializers.CharField()
+    text = serializers.CharField()
+    conditions = serializers.CharField(source="context")
+    criterion = serializers.CharField()
+
+
 class AskedSerializer(Shape):
     position = serializers.IntegerField()
     text = serializers.CharField()
@@ -67,6 +75,7 @@ class AskedSerializer(Shape):
     unit = serializers.CharField()
     lower = serializers.FloatField(allow_null=True)
     upper = serializers.FloatField(allow_null=True)
+    tasks = ComparedSerializer(many=True, help_text="Where it is about several at once.")
     inputs = InputSerializer(many=True)
     rationale = serializers.CharField()
     abstained = serializers.BooleanField()
@@ -118,6 +127,7 @@ def show_form(sitting: Sitting) -> dict[str, Any]:
                 "position": each.question.position,
                 "lower": each.form.definition.floor,
                 "upper": each.form.definition.ceiling,
+                "tasks": getattr(each.form.definition, "tasks", ()),
                 "inputs": inputs_of(each.form),
             }
             for each in sitting.answers()
