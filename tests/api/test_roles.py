@@ -126,3 +126,29 @@ def test_an_interview_is_sealed_from_other_facilitators(world):
     ]
     assert other.listed("exercises/1/rounds/2/submissions/") == []
     assert other.refused("get", interview)[0] == "refused"
+
+
+def test_a_result_that_gives_away_an_anchor_is_sealed_while_a_panel_is_at_work(cast, api):
+    anchors = [{"role": "seed", "known": {"value": hep}} for hep in (0.0731, 0.000219)]
+    tasks = [{"code": f"A{n}", "text": "Task", "scale": "task", **a} for n, a in enumerate(anchors)]
+    api("post", "variables/", tasks)
+    cast.use("individual", "paired")
+    cast.open()
+    expert, path = Caller.of(cast, cast.experts[0]), "exercises/2/rounds/1/"
+    [asked] = expert("get", path)["questions"]
+    assert sorted(task["code"] for task in asked["tasks"]) == ["A0", "A1", "T1"]
+    assert leaks(str(asked), ("0.0731", "0.000219", "seed")) == []
+    order = ["variable-4", "variable-3", "variable-5"]
+    entries = {
+        pair["name"]: min((each["value"] for each in pair["choices"]), key=order.index)
+        for pair in asked["inputs"]
+    }
+    for member in cast.experts:
+        Caller.of(cast, member)("post", path, {"answers": [{"question": 1, "entries": entries}]})
+    cast.close()
+    api("post", "exercises/2/score/", {})
+    reviewer = Caller.of(cast, cast.reviewer)
+    assert "0.0731" in str(reviewer("get", "analyses/1/result/"))
+    cast.open()
+    assert "sealed" in reviewer.refused("get", "analyses/1/result/")[1]["path"]
+    assert [each["results"] for each in reviewer.listed("register/")] == [[]]

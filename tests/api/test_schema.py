@@ -1,4 +1,4 @@
-"""Schemathesis, in process. API_EXAMPLES=200 makes it a long run, and -s prints the counts."""
+"""Schemathesis, in process. API_EXAMPLES=100 makes it a long run, and -s prints the counts."""
 
 import os
 from collections import Counter, defaultdict
@@ -78,6 +78,8 @@ def test_the_schema_is_valid_and_was_made_with_no_guess():
 
 def test_no_request_meets_a_server_error_or_a_reply_outside_the_schema(world, application):
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", application)
+    # A spoilt token would stop the request at the door.
+    schema.config.generation.update(with_security_parameters=False)
     statuses = defaultdict(Counter)
 
     def send(name, case):
@@ -127,4 +129,4 @@ def test_no_request_meets_a_server_error_or_a_reply_outside_the_schema(world, ap
     total = sum(statuses.values(), Counter())
     print(total.total(), "requests:", dict(sorted(total.items())))
     assert set(statuses) == set(RULE_OF)
-    assert total[404] < total.total() / 3
+    assert total[401] + total[404] < total.total() / 3

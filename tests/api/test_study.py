@@ -121,6 +121,30 @@ def test_an_expert_consents_answers_and_revises(cast):
     ]
 
 
+def test_a_form_that_asks_for_a_confirmation_needs_it(cast):
+    cast.use("idea", variables=cast.variables[:1])
+    cast.open()
+    expert, path = Caller.of(cast, cast.experts[0]), "exercises/2/rounds/1/"
+    entries = {"lowest": "10", "highest": "40", "best": "20", "confidence": "70"}
+    answers = {"answers": [{"question": 1, "entries": entries}]}
+    assert (
+        expert("get", path)["confirmation"]
+        in expert.refused("post", path, answers)[1]["body.confirmed"]
+    )
+    [judgment] = expert("post", path, {**answers, "confirmed": True})["judgments"]
+    assert entries.items() <= judgment["entries"].items()
+
+
+def test_a_secret_round_gives_staff_no_answer_after_it_closes(cast, api):
+    cast.run_round()
+    assert [each["expert_name"] for each in api.listed(ROUND + "submissions/")] == [
+        "Synthetic A",
+        "Synthetic B",
+    ]
+    cast.exercise.rounds.update(is_secret=True)
+    assert api.listed(ROUND + "submissions/") == []
+
+
 def test_one_expert_alone_is_pooled_to_their_own_quantiles_and_adopted(cast, api):
     cast.run_round()
     assert "exclude-9" in [each["name"] for each in api.listed("exercises/1/settings/")]
