@@ -142,6 +142,7 @@ def test_a_result_that_gives_away_an_anchor_is_sealed_while_a_panel_is_at_work(c
     entries = {
         pair["name"]: min((each["value"] for each in pair["choices"]), key=order.index)
         for pair in asked["inputs"]
+        if pair["choices"]
     }
     for member in cast.experts:
         Caller.of(cast, member)("post", path, {"answers": [{"question": 1, "entries": entries}]})
