@@ -157,15 +157,24 @@ class Source:
     ) -> Grid | None:
         above = None
         for row in islice(rows, _HEADER_WITHIN):
-            header = self._retitled(row)
-            # A heading given by position would make a header of any row.
-            if is_header(self._retitled(row, by_position=False).cells):
+            if self._is_header(row, is_header):
                 body = [each for each in rows if each.cells != row.cells]
+                if (
+                    body
+                    and body[0].cell(0) in ("", row.cell(0))
+                    and self._is_header(body[0], is_header)
+                ):
+                    above, row = row, body.pop(0)  # The lower of two header rows.
+                header = self._retitled(row)
                 remarks = _remarks(body, header)
                 body = body[: len(body) - len(remarks)]
                 return Grid(self, sheet, delimiter, row, header, body, above, remarks)
             above = row
         return None
+
+    def _is_header(self, row: Row, is_header: IsHeader) -> bool:
+        # A heading given by position would make a header of any row.
+        return is_header(self._retitled(row, by_position=False).cells)
 
     def _retitled(self, row: Row, *, by_position: bool = True) -> Row:
         if not self.columns:

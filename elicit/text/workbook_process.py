@@ -1,7 +1,7 @@
 """Run as a script: a workbook on standard input, and its cells as JSON on standard output.
 
-A few bytes can declare a sheet of billions of cells, and the library then aborts its process.
-So it gets one of its own, with limited memory. A number goes out as [value, shown as percent].
+A few bytes can declare a sheet that takes the library gigabytes, or aborts it. So it gets a process
+of its own, with limited memory. A number goes out as [value, shown as percent].
 """
 
 import io

@@ -60,7 +60,9 @@ def read_workbook(data: bytes, name: str) -> tuple[Sheet, ...]:
     except subprocess.TimeoutExpired:
         raise too_large from None
     if done.returncode:
-        ran_out = re.search(b"memory allocation|MemoryError|capacity overflow", done.stderr)
+        ran_out = re.search(
+            b"limit exceeded|memory allocation|MemoryError|capacity overflow", done.stderr
+        )
         raise too_large if ran_out or done.returncode == workbook_process.TOO_LARGE else unreadable
     sheets = json.loads(done.stdout)
     if any(len(rows) > MOST_ROWS for _, _, rows in sheets):

@@ -145,6 +145,7 @@ class Upload:
                 self._said.get(f"column:{key}", ""),
             )
             for index, key in enumerate(column_keys(grid.written)[:_SHOWN_COLUMNS])
+            if grid.written.cell(index) or any(row.cell(index) for row in grid.rows)
         ]
 
     @property

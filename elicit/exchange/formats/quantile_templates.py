@@ -1,5 +1,7 @@
 """One small synthetic study in each layout, to download and overwrite."""
 
+from collections.abc import Iterator
+
 from elicit.text.tables import Table
 
 _LEVELS = ("q5", "q50", "q95")
@@ -12,6 +14,14 @@ _ANSWERS = {
     "Synthetic A": {"WALK": (4, 7, 15), "MISS": (0.0004, 0.003, 0.02)},
     "Synthetic B": {"WALK": (6, 10, 12), "MISS": (0.001, 0.005, 0.01)},
 }
+
+
+def _rows_by_expert() -> Iterator[list[float | str | None]]:
+    for name, own in _ANSWERS.items():
+        yield [name, *(q for quantiles in own.values() for q in quantiles)]
+    for index, fact in enumerate(_FACTS):
+        yield [fact, *(cell for facts in _VARIABLES.values() for cell in (facts[index], "", ""))]
+
 
 TEMPLATES = {
     "long": Table.of(
@@ -26,16 +36,7 @@ TEMPLATES = {
     "by-expert": Table.of(
         "A row per expert",
         ["expert", *(f"{code} {level}" for code in _VARIABLES for level in _LEVELS)],
-        [
-            *(
-                [name, *(q for each in own.values() for q in each)]
-                for name, own in _ANSWERS.items()
-            ),
-            *(
-                [fact, *(cell for facts in _VARIABLES.values() for cell in (facts[index], "", ""))]
-                for index, fact in enumerate(_FACTS)
-            ),
-        ],
+        _rows_by_expert(),
     ),
     "by-variable": Table.of(
         "A row per variable",

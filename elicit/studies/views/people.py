@@ -21,7 +21,7 @@ from elicit.web.uploads import Outcome, Upload
 _TEMPLATE = Table.of(
     "Experts",
     ["name", "email", "affiliation", "groups"],
-    [["Synthetic A", "a@example.org", "Operations", "Operators; Night shift"]],
+    [["Synthetic A", "expert@example.org", "Operations", "Operators; Night shift"]],
 )
 
 

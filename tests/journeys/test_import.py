@@ -1,0 +1,35 @@
+"""An untidy workbook, a mended mapping, a choice about ties, and a dashboard."""
+
+import io
+
+from openpyxl import load_workbook
+from playwright.sync_api import expect
+
+from tests.exchange.workbooks import untidy
+from tests.journeys.steps import press, see, sign_in
+
+
+def test_an_untidy_workbook_reaches_a_dashboard(site, device, tmp_path):
+    book = load_workbook(io.BytesIO(untidy("Panellist")))
+    book["Answers"]["E9"] = 47
+    book.save(file := tmp_path / "Pump study.xlsx")
+    page = device()
+    sign_in(page, site)
+    press(page, "Import a study")
+
+    page.get_by_label("Files").set_input_files(file)
+    see(page, "row 3: no column for expert")
+    expect(page.get_by_role("button", name="Import")).to_have_count(0)
+    page.get_by_label("Panellist").select_option("Expert")
+    see(page, "row 9: Expert Ex 2, variable Année 2: the 50% quantile (47) equals")
+    page.get_by_label("Tied quantiles").select_option("Set the tied values slightly apart")
+    see(page, "Ready to import 2 experts and 3 variables")
+    page.get_by_label("Gap").fill("2")
+    page.get_by_label("Gap").press("Enter")
+    see(page, "set apart by 2% of the answer's width")
+    press(page, "Import")
+
+    see(page, "Imported 2 experts and 3 variables")
+    see(page, "The pool on the seeds")
+    # 47 × (47 / 90)^0.02, the low value that was set apart.
+    expect(page.get_by_role("row", name="Année 2")).to_contain_text("46.4")
