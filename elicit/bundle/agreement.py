@@ -24,6 +24,7 @@ _WORDS = {
     "removed_at": "membership",
     "abstained": "abstention",
     "moderated": "moderated rationale",
+    "was_moderated": "moderation",
     "stored_definition": "wording",
     "data": "file",
     "is_withdrawn": "withdrawal",

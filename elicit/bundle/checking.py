@@ -13,6 +13,7 @@ from elicit.bundle.entries import Entry, entries_in
 from elicit.bundle.inputs import TakesOtherResults, agrees_with_record
 from elicit.bundle.replay import Replay
 from elicit.bundle.tables import Row, Rows
+from elicit.bundle.withholding import wrongly_erased
 from elicit.errors import Refused
 from elicit.studies.models import Study
 
@@ -57,6 +58,7 @@ def check(rows: Rows, withheld: Collection[PartName] = ()) -> Findings:
         entries = entries_in(rows)
         findings.faults += chain_faults([entry.link for entry in entries], withheld)
         findings.faults = findings.faults or list(broken_references(rows))
+        findings.faults = findings.faults or list(wrongly_erased(rows, entries))
         if not findings.faults:
             findings.faults += _against_entries(rows, entries, findings)
     except _MALFORMED:
@@ -97,6 +99,8 @@ def _input_faults(replay: Replay, analysis: Row, findings: Findings) -> Iterator
         agrees = agrees_with_record(replay, analysis)
     except TakesOtherResults:
         findings.not_gathered.append(number)
+        if not analysis["input_digest"]:
+            yield f"Analysis {number}: its input has no digest, and cannot be gathered again."
         return
     except (Refused, *_MALFORMED):
         agrees = False

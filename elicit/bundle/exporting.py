@@ -6,11 +6,16 @@ from elicit.audit.chain import record
 from elicit.bundle.archive import FULL, LEVELS, Bundle, pack
 from elicit.bundle.database import read_rows
 from elicit.bundle.entries import DOWNLOAD
-from elicit.bundle.withholding import withhold_names, withhold_secret_answers
+from elicit.bundle.withholding import (
+    withhold_deleted_values,
+    withhold_names,
+    withhold_secret_answers,
+)
 from elicit.errors import Refused
 from elicit.judgments.methods.questionnaire import replies
 from elicit.judgments.models import Round
-from elicit.studies.access import Right, changing, variables_with_open_values
+from elicit.studies.access import Right, changing, may, variables_with_open_values
+from elicit.studies.members import open_name_key
 from elicit.studies.models import Member, Study
 from elicit.text.display import listing
 
@@ -43,9 +48,13 @@ def export_bundle(actor: Member, level: str) -> bytes:
     with changing(actor, Right.REVIEW):
         if found := obstacles(actor):
             raise Refused(*found)
+        if level != FULL and not may(actor, Right.SEE_NAMES):
+            open_name_key(actor)
         record(actor, DOWNLOAD, level=level)
         bundle = Bundle(level, read_rows(actor.study), counts=_secret_counts(actor.study))
         withhold_secret_answers(bundle)
+        if not may(actor, Right.SEE_KNOWN_VALUE):
+            withhold_deleted_values(bundle)
         if level == FULL:
             withhold_names(bundle)
         return pack(bundle)

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from elicit import __version__, stored
+from elicit.audit.chain import REDACTION
 from elicit.audit.comparing import differences
 from elicit.bundle.archive import Bundle
 from elicit.bundle.checking import Findings, check
 from elicit.bundle.entries import DOWNLOAD, Entry, entries_in
 from elicit.bundle.tables import Row
-from elicit.bundle.withholding import withheld_parts, wrongly_withheld
+from elicit.bundle.withholding import entries_on_deleted_values, withheld_parts, wrongly_withheld
 from elicit.errors import Refused
 from elicit.text.display import count, listing
 from scoring.models import Analysis
@@ -127,10 +128,15 @@ def _withheld_in_words(bundle: Bundle, entries: list[Entry]) -> Iterator[str]:
     answers = {number for number, name in parts if name == "judgments"}
     if answers:
         yield (
-            f"The answers to a secret round, in entries {_listed(answers)}. Their counts cannot "
+            f"The answers to a secret round, in {_entries(answers)}. Their counts cannot "
             "be checked."
         )
-    kinds = Counter(name.partition(" ")[0] for number, name in parts if number not in answers)
+    if values := entries_on_deleted_values(bundle.rows, entries) & {number for number, _ in parts}:
+        yield f"The sealed values of deleted variables, in {_entries(values)}."
+    if redacted := {entry.refs["event"] for entry in entries if entry.action == REDACTION}:
+        yield f"Text redacted on the record, in {_entries(redacted)}."
+    told = answers | values
+    kinds = Counter(name.partition(" ")[0] for number, name in parts if number not in told)
     if kinds:
         tally = ", ".join(f"{kind} ({kinds[kind]})" for kind in sorted(kinds))
         yield f"Parts of entries that could tell who an expert is: {tally}."
@@ -144,6 +150,10 @@ def _withheld_in_words(bundle: Bundle, entries: list[Entry]) -> Iterator[str]:
             f"The groups in analyses {_listed(ungrouped)}. These rest on being gathered and "
             "calculated again, and not on their digests."
         )
+
+
+def _entries(numbers: set[int]) -> str:
+    return f"{'entries' if len(numbers) > 1 else 'entry'} {_listed(numbers)}"
 
 
 def _listed(numbers: set[int]) -> str:

@@ -1,15 +1,15 @@
 """What a bundle leaves out, and the only things that it may leave out."""
 
 import json
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from elicit.audit.chain import IMPORT, PERSONAL, PartName, absences_named_by
 from elicit.audit.hashing import PARTICULARS, VEILABLE_VERSION
 from elicit.bundle.archive import FULL, Bundle
 from elicit.bundle.entries import Entry, entries_in
+from elicit.bundle.names import Names, texts_in
 from elicit.bundle.replay import round_of
 from elicit.bundle.tables import TABLE_NAMED, Row, Rows
 from elicit.errors import Refused
@@ -27,8 +27,9 @@ _TEXT_FIELDS = {
 _ANALYSIS_PARTS = ("settings", "input_digest", "result_digest", "error")
 # The answers themselves: a name in them cannot be left out without losing the results.
 _ANSWER_FIELDS = {"judgments": "value", "items": "value", "ideas": "text"}
-_REVIEW_COMMENT = "review.commented"
 _FILE_IMPORT = "study.imported"
+# A file's notices list its experts, and staff may write to each other with the name key at hand.
+_AMONG_STAFF = (_FILE_IMPORT, "review.commented", "note.added")
 
 
 def withhold_secret_answers(bundle: Bundle) -> None:
@@ -39,12 +40,22 @@ def withhold_secret_answers(bundle: Bundle) -> None:
     _withhold(bundle, {(r["event"], r["name"]) for r in rows["contents"] if r["event"] in secret})
 
 
+def withhold_deleted_values(bundle: Bundle) -> None:
+    """Else deleting a seed, and adding it again, would be a way round the blinding."""
+    deleted = entries_on_deleted_values(bundle.rows, entries := entries_in(bundle.rows))
+    _withhold(
+        bundle, {(e.number, name) for e in entries if e.number in deleted for name in e.content}
+    )
+
+
 def withhold_names(bundle: Bundle) -> None:
     """Leave nothing that puts an expert's name to their number."""
     rows, entries = bundle.rows, entries_in(bundle.rows)
     experts = {row["key"] for row in rows["members"] if row["role"] == Role.EXPERT}
-    names = _Names(
-        [*(r for r in rows["identities"] if r["member"] in experts), *rows["candidates"]]
+    sizes = Counter(group for row in rows["members"] for group in row["groups"])
+    names = Names(
+        [*(r for r in rows["identities"] if r["member"] in experts), *rows["candidates"]],
+        [group for group, size in sizes.items() if size == 1],
     )
     _refuse_named_answers(rows, names)
     rows["candidates"] = []
@@ -52,7 +63,7 @@ def withhold_names(bundle: Bundle) -> None:
         {**row, "email": ""} for row in rows["identities"] if row["member"] not in experts
     ]
     rows["study"][0]["import_notices"] = []
-    _withhold_text(bundle, entries, names)
+    _withhold_text(bundle, entries, names, experts)
     if _groups_tell(entries, names):
         _withhold_groups(bundle, entries)
     _veil_personal_entries(bundle, entries)
@@ -66,15 +77,9 @@ def withheld_parts(bundle: Bundle, entries: list[Entry]) -> set[PartName]:
 
 def wrongly_withheld(bundle: Bundle, entries: list[Entry]) -> Iterator[str]:
     """Else whoever altered a bundle could leave out what contradicts them, and declare it."""
-    secret, withheld = _secret_entries(bundle.rows, entries), withheld_parts(bundle, entries)
+    secret, withheld = _sealed_entries(bundle.rows, entries), withheld_parts(bundle, entries)
     is_full = bundle.level == FULL
-    # An analysis loses its two digests together, and only where it could hold groups.
-    ungrouped = {
-        row["number"]
-        for row in bundle.rows["analyses"]
-        if not row["input_digest"]
-        and (row["stored_input"] is None or list(_found(row["stored_input"], "groups")))
-    }
+    ungrouped = {row["number"] for row in bundle.rows["analyses"] if _is_ungrouped(row)}
 
     def may_withhold(entry: Entry, part: str) -> bool:
         if part in _ANALYSIS_PARTS:
@@ -91,40 +96,48 @@ def wrongly_withheld(bundle: Bundle, entries: list[Entry]) -> Iterator[str]:
             yield f"Content of entry {entry.number} is withheld, which this bundle may not do."
 
 
-class _Names:
-    """Finds people in text. Ids such as "Ex1" or "B", from an imported file, are no names."""
-
-    def __init__(self, people: Iterable[Row]) -> None:
-        whole, surnames = set(), set()
-        for person in (each for each in people if not each.get("is_erased")):
-            whole.add(re.escape(person.get("email", "")))
-            words = person["name"].split()
-            if len("".join(words)) > 2 and not re.fullmatch(r"\S*\s?\d+", " ".join(words)):
-                whole.add(r"\s+".join(map(re.escape, words)))
-                surname = (person["name"].split(",")[0].split() or words)[-1]
-                if len(surname) > 2 and not surname.islower():
-                    surnames.add(re.escape(surname))
-        self._whole = self._any_of(whole, re.IGNORECASE)
-        self._surnames = self._any_of(surnames, re.NOFLAG)
-
-    def are_spelled_out_in(self, value: Any) -> bool:
-        return any(map(self._whole.search, _texts(value)))
-
-    def occur_in(self, value: Any) -> bool:
-        return self.are_spelled_out_in(value) or any(map(self._surnames.search, _texts(value)))
-
-    @staticmethod
-    def _any_of(patterns: set[str], flags: re.RegexFlag) -> re.Pattern[str]:
-        either = "|".join(filter(None, patterns)) or "(?!)"
-        return re.compile(rf"(?<!\w)(?:{either})(?!\w)", flags)
+def wrongly_erased(rows: Rows, entries: list[Entry]) -> Iterator[str]:
+    """Anybody can append an entry, so one may excuse only what Elicit itself would leave out."""
+    sealed = _sealed_entries(rows, entries)
+    for entry in entries:
+        for number, part in absences_named_by(entry.link.entry):
+            if not 0 < number < entry.number:
+                is_allowed = False
+            elif entry.action == IMPORT:
+                is_allowed = number in sealed
+            else:
+                is_allowed = _may_be_redacted(entries[number - 1], part)
+            if not is_allowed:
+                yield (
+                    f"Entry {entry.number} leaves out content of entry {number} that must stay on "
+                    "the record."
+                )
 
 
-def _texts(value: Any) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, dict | list):
-        for inner in (*value, *value.values()) if isinstance(value, dict) else value:
-            yield from _texts(inner)
+def entries_on_deleted_values(rows: Rows, entries: list[Entry]) -> set[int]:
+    """Those on the known values of deleted variables, where no round or analysis took them."""
+    deleted = {e.refs["variable"] for e in entries if e.action == "variable.deleted"}
+    deleted -= {number for e in entries for number, _ in e.content.get("known values", ())}
+    deleted -= {number for row in rows["analyses"] for number in row["anchors"]}
+    on_values = (e for e in entries if e.action.startswith("value."))
+    return {entry.number for entry in on_values if entry.refs["variable"] in deleted}
+
+
+def _sealed_entries(rows: Rows, entries: list[Entry]) -> set[int]:
+    """Those whose content a bundle of any level may lack."""
+    return _secret_entries(rows, entries) | entries_on_deleted_values(rows, entries)
+
+
+def _may_be_redacted(entry: Entry, part: str) -> bool:
+    return _is_text(entry, part) or (entry.action, part) == ("study.signed", "name")
+
+
+def _is_ungrouped(analysis: Row) -> bool:
+    """An analysis loses its two digests together, and only along with every group in it."""
+    given = analysis["stored_input"]
+    groups = list(_found(given, "groups"))
+    is_bare = bool(groups) and not any(groups) and not _picks_a_group(analysis["stored_settings"])
+    return not analysis["input_digest"] and (given is None or is_bare)
 
 
 def _secret_entries(rows: Rows, entries: list[Entry]) -> set[int]:
@@ -139,7 +152,7 @@ def _withhold(bundle: Bundle, parts: set[PartName]) -> None:
     bundle.rows["contents"] = [row for row in contents if (row["event"], row["name"]) not in parts]
 
 
-def _refuse_named_answers(rows: Rows, names: _Names) -> None:
+def _refuse_named_answers(rows: Rows, names: Names) -> None:
     for table, field in ((TABLE_NAMED[name], field) for name, field in _ANSWER_FIELDS.items()):
         for row in rows[table.name]:
             if names.are_spelled_out_in(row[field]):
@@ -156,27 +169,43 @@ def _is_text(entry: Entry, part: str) -> bool:
     return is_document or entry.action == _FILE_IMPORT or part.partition(" ")[0] in _TEXT_PARTS
 
 
-def _withhold_text(bundle: Bundle, entries: list[Entry], names: _Names) -> None:
-    """A file's notices list its experts, and a reviewer may write with the name key at hand."""
+def _withhold_text(bundle: Bundle, entries: list[Entry], names: Names, experts: set[str]) -> None:
+    rows = bundle.rows
+    moderated = [row for row in rows["judgments"] if row["was_moderated"]]
+    # A reason that a facilitator reworded may have given its author away, as may a first rewording.
+    reworded = {row["rationale"] for row in moderated if row["rationale"] != row["moderated"]}
+    wordings = {row["moderated"] for row in moderated}
+
+    def tells(entry: Entry, part: str, said: Any) -> bool:
+        if entry.action in _AMONG_STAFF:
+            return True
+        if part == "value":  # A document, which may list by key who came to a meeting.
+            return names.occur_in(said) or not experts.isdisjoint(texts_in(said))
+        if entry.action == "reason.moderated" and said not in wordings:
+            return True
+        return (part.startswith("rationale") and said in reworded) or names.are_hinted_at_in(said)
+
     parts = {
         (entry.number, name)
         for entry in entries
         for name, said in entry.content.items()
-        if _is_text(entry, name)
-        and (entry.action in (_FILE_IMPORT, _REVIEW_COMMENT) or names.occur_in(said))
+        if _is_text(entry, name) and tells(entry, name, said)
     }
     _withhold(bundle, parts)
-    for row in bundle.rows["documents"]:
+    for row in rows["documents"]:
         if (row["event"], "value") in parts:
             row["value"] = None
     for table, fields in _TEXT_FIELDS.items():
-        for row in bundle.rows[table]:
-            row.update({name: "" for name in fields if names.occur_in(row[name])})
-    for row in bundle.rows["judgments"]:
-        row["moderated"] = row["rationale"] and row["moderated"]
+        for row in rows[table]:
+            row.update({name: "" for name in fields if names.are_hinted_at_in(row[name])})
+    for row in rows["comments"]:
+        row["text"] = "" if row["is_note"] else row["text"]
+    for row in rows["judgments"]:
+        if not row["rationale"] or row["rationale"] in reworded:
+            row.update(rationale="", moderated="")
 
 
-def _groups_tell(entries: list[Entry], names: _Names) -> bool:
+def _groups_tell(entries: list[Entry], names: Names) -> bool:
     """Whether a group bears a name, or anybody's groups are theirs alone, be it by having none."""
     experts = {e.refs["member"] for e in entries if e.refs.get("role") == Role.EXPERT}
     histories: dict[str, list[frozenset[str]]] = defaultdict(list)

@@ -66,11 +66,28 @@ class Opened:
     def part(self, entry, name):
         return next(row for row in self["contents"] if (row["event"], row["name"]) == (entry, name))
 
+    def content(self, entry):
+        own = (row for row in self["contents"] if row["event"] == entry)
+        return {row["name"]: json.loads(row["text"]) for row in own}
+
     def rewrite(self, entry, name, text):
         """Change an entry's content, and rehash the chain so that it holds again."""
         part = self.part(entry, name)
         part["text"] = text
         self["events"][entry - 1]["digests"][name] = sha256(part["salt"] + text)
+        self.rehash()
+
+    def append(self, action, content=None, **refs):
+        """Forge an entry at the end, which leaves every earlier fingerprint true."""
+        number = len(self["events"]) + 1
+        parts = {name: canonical(value) for name, value in (content or {}).items()}
+        digests = {name: sha256(text) for name, text in parts.items()}
+        said = {"sequence": number, "action": action, "refs": refs, "digests": digests}
+        self["events"].append(self["events"][-1] | said)
+        self["contents"].extend(
+            {"event": number, "name": name, "salt": "", "text": text}
+            for name, text in parts.items()
+        )
         self.rehash()
 
     def rehash(self):

@@ -4,13 +4,17 @@ from elicit.bundle.exporting import export_bundle
 from elicit.errors import Refused
 from elicit.exchange.formats import read_study
 from elicit.exchange.importing import import_study
+from elicit.judgments.discussion import add_note, moderate_reasons
 from elicit.judgments.items import save_item as save_exercise_item
-from elicit.review.guarding import erase_member
+from elicit.judgments.models import Judgment
+from elicit.report.names import Names
+from elicit.review.guarding import erase_member, name_custodian
 from elicit.studies.items import save_item
 from elicit.studies.members import Person, add_experts, edit_member
 from elicit.studies.models import Candidate
+from elicit.studies.variables import delete_variable
 from tests.bundle.files import Opened
-from tests.cast import ANSWERS, account, text
+from tests.cast import ANSWERS, SEED_VALUE, account, text
 
 IMPORTED = b"""expert,variable,scale,realization,q5,q50,q95
 Ngozi Okafor,walk,log,8,4,7,15
@@ -113,3 +117,66 @@ def test_it_is_refused_while_the_viewer_may_not_see_all_of_it(cast):
     last = cast.study.events.last()
     assert (last.action, last.actor) == ("bundle.downloaded", cast.reviewer.key)
     assert last.refs == {"level": "full"}
+
+
+@pytest.mark.parametrize(
+    "rationale",
+    [
+        "Here at Harbour Lab we saw it.",
+        "Regards, Zoë",
+        "ask dr muller",
+        "Mül\u00adler said so.",
+        "这是王伟的看法",
+        "As the night chief, I know.",
+    ],
+)
+def test_a_bundle_withholds_each_rationale_that_the_report_would_mask(cast, rationale):
+    staff, (one, other) = cast.facilitator, cast.experts
+    edit_member(staff, one, Person("Zoë Müller", "", "Harbour Lab", ("Night chief",)))
+    edit_member(staff, other, Person("王伟"))
+    assert Names.of(cast.study).found_in(rationale)
+    cast.run_round(rationale=rationale)
+    full = Opened.of(staff, "full")
+    assert rationale not in full.text
+    assert full.verified().faults == []
+
+
+def test_what_was_moderated_or_kept_from_the_panel_stays_out_of_a_public_bundle(cast):
+    staff = cast.facilitator
+    save_item(staff, "training", {"present": [cast.experts[0].key], "held": "In the canteen"})
+    cast.use("delphi")
+    cast.run_round(rationale="As the only woman here")
+    moderate_reasons(staff, cast.round, dict.fromkeys(Judgment.objects.all(), "From experience"))
+    add_note(staff, cast.exercise, "", "Number 4 is the shift manager")
+    while not cast.exercise.open_round:
+        cast.advance()
+    cast.submit(cast.experts[0], [(2000, 5500, 8000)], rationale="As the only woman here")
+    cast.close()
+
+    review, full = Opened.of(staff), Opened.of(staff, "full")
+    for words in ("only woman", "shift manager", "canteen"):
+        assert words in review.text
+        assert words not in full.text
+    assert "From experience" in full.text
+    assert full.verified().faults == []
+
+
+def test_deleting_a_seed_does_not_unseal_its_value(cast):
+    name_custodian(cast.facilitator, cast.colleague)
+    for seed in cast.variables[:2]:
+        delete_variable(cast.facilitator, seed)
+    blind = Opened.of(cast.facilitator)
+    assert str(SEED_VALUE) not in blind.text
+    assert "Sealed source" not in blind.text
+    found = blind.verified()
+    assert found.faults == []
+    assert found.withheld == ["The sealed values of deleted variables, in entries 3 and 5."]
+    assert str(SEED_VALUE) in Opened.of(cast.colleague).text
+
+
+def test_a_reviewer_who_takes_the_names_is_recorded_as_opening_the_name_key(cast):
+    cast.run_round()
+    export_bundle(cast.reviewer, "full")
+    assert "names.viewed" not in cast.actions()
+    export_bundle(cast.reviewer, "review")
+    assert cast.actions()[-2:] == ["names.viewed", "bundle.downloaded"]

@@ -74,6 +74,11 @@ CASES = {
         lambda bundle: bundle["judgments"][0].update(rationale="No reason"),
         f"{JUDGMENT} differs from entry 14 in: rationale.",
     ),
+    "rationale hidden as if moderated": (
+        lambda study: first_judgment().update(was_moderated=True),
+        lambda bundle: bundle["judgments"][0].update(was_moderated=True),
+        f"{JUDGMENT} differs from entry 14 in: moderation.",
+    ),
     "seed value": (
         lambda study: KnownValue.objects.filter(variable__code="S1").update(value=6400),
         lambda bundle: bundle["known_values"][0].update(value=6400),

@@ -23,7 +23,7 @@ def _request(replay: Replay, entry: Entry) -> None:
         original = analyses[refs.get("checked") or refs["repeated"]]
         frozen = {name: original[name] for name in _FROZEN}
         frozen["parent"] = refs.get("checked") or original["parent"]
-    replay.put(
+    replay.create(
         "analyses",
         refs["analysis"],
         entry,
@@ -41,6 +41,8 @@ def _request(replay: Replay, entry: Entry) -> None:
 @on("analysis.done", "analysis.failed", "analysis.cancelled")
 def _finish(replay: Replay, entry: Entry) -> None:
     said, status = entry.content, entry.action.removeprefix("analysis.")
+    if replay.tables["analyses"][entry.refs["analysis"]]["status"] != "unfinished":
+        raise ValueError("It had ended.")
     row = replay.put("analyses", entry.refs["analysis"], entry, status=status)
     row["error"] = said.get("error", "")
     if status == "done":

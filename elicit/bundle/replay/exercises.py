@@ -14,7 +14,7 @@ from elicit.judgments.protocols.machine import DRAFT
 def _save_exercise(replay: Replay, entry: Entry) -> None:
     said, number = entry.content, entry.refs["exercise"]
     if entry.action == "exercise.created":
-        replay.put("exercises", number, entry, phase_name=DRAFT, stored_plan=None)
+        replay.create("exercises", number, entry, phase_name=DRAFT, stored_plan=None)
     elif replay.tables["exercises"][number]["method_name"] != said["method"]:
         # A plan is of one method, so the earlier one no longer binds.
         replay.tables["exercises"][number].pop("stored_plan", None)
@@ -47,7 +47,7 @@ def _change_phase(replay: Replay, entry: Entry) -> None:
 def _open_round(replay: Replay, entry: Entry) -> None:
     exercise, round = replay.tables["exercises"][entry.refs["exercise"]], round_of(entry)
     phase = PROTOCOLS[exercise["protocol_name"]].phases[exercise["phase_name"]]
-    replay.put(
+    replay.create(
         "rounds", round, entry, closed_at=False, is_revealed=False, is_secret=phase.is_secret
     )
     for position, (subject, asked) in enumerate(entry.content["questions"], 1):
@@ -75,17 +75,19 @@ def _submit(replay: Replay, entry: Entry) -> None:
     replay.put("submissions", entry.number, entry, **given, author=entry.actor, confirmation=None)
     for position, value, abstained in entry.content.get("judgments", []):
         rationale = entry.content.get(f"rationale {position}", "")
-        wording = _wordings(replay, given, position).get(rationale, "")
-        replay.put(
+        wordings = _wordings(replay, given, position)
+        row = replay.put(
             "judgments",
             joined(entry.number, round, position),
             entry,
             value=value,
             abstained=abstained,
             rationale=rationale,
-            moderated=wording,
+            moderated=wordings.get(rationale, ""),
             redacted=False,
         )
+        if rationale:
+            row["was_moderated"] = rationale in wordings
 
 
 def _wordings(replay: Replay, submission: Row, position: int) -> dict[str, str]:
@@ -165,6 +167,6 @@ def _list_idea(replay: Replay, entry: Entry) -> None:
     exercise = entry.refs["exercise"]
     idea = joined(exercise, entry.refs["idea"])
     said = {"text": entry.content["text"], "author": entry.actor}
-    replay.put("ideas", idea, entry, **said, merged_into=None)
+    replay.create("ideas", idea, entry, **said, merged_into=None)
     for original in entry.refs.get("originals", []):
         replay.tables["ideas"][joined(exercise, original)]["merged_into"] = idea

@@ -59,6 +59,12 @@ class Replay:
         self.sources[table, key] = entry.number
         return row
 
+    def create(self, table: str, key: Key, entry: Entry, /, **fields: Any) -> Row:
+        """Else a later entry could quietly replace what a fingerprint vouches for."""
+        if (table, key) in self.sources:
+            raise ValueError("It was made before.")
+        return self.put(table, key, entry, **fields)
+
     def variables_of(self, exercise: Row) -> list[int]:
         """What an exercise asks about, whether or not its method takes tasks alone."""
         if not exercise["every_variable"]:

@@ -17,7 +17,7 @@ def _edit_study(replay: Replay, entry: Entry) -> None:
 
 @on(IMPORT)
 def _add_founder(replay: Replay, entry: Entry) -> None:
-    replay.put("members", entry.actor, entry, **_member(Role.FACILITATOR, None, []))
+    replay.create("members", entry.actor, entry, **_member(Role.FACILITATOR, None, []))
 
 
 @on("study.imported")
@@ -44,7 +44,7 @@ def _member(role: str, number: int | None, groups: list[str]) -> Row:
 @on("member.added")
 def _add_member(replay: Replay, entry: Entry) -> None:
     added = _member(entry.refs["role"], entry.refs["number"], entry.content.get("groups", []))
-    replay.put("members", entry.refs["member"], entry, **added, accepted_terms="")
+    replay.create("members", entry.refs["member"], entry, **added, accepted_terms="")
 
 
 @on("member.edited")
@@ -65,7 +65,8 @@ def _consent(replay: Replay, entry: Entry) -> None:
 
 @on("variable.added", "variable.edited")
 def _save_variable(replay: Replay, entry: Entry) -> None:
-    row = replay.put("variables", entry.refs["variable"], entry, **entry.content["variable"])
+    save = replay.create if entry.action == "variable.added" else replay.put
+    row = save("variables", entry.refs["variable"], entry, **entry.content["variable"])
     row.setdefault("is_unsealed", False)
 
 
@@ -80,13 +81,16 @@ def _delete_variable(replay: Replay, entry: Entry) -> None:
 
 @on("value.entered", "value.changed")
 def _set_value(replay: Replay, entry: Entry) -> None:
+    if entry.lacks("value"):  # Of a variable that is deleted later.
+        _remove_value(replay, entry)
+        return
     known = {name: entry.content[name] for name in ("value", "source", "error_factor")}
     replay.put("known_values", entry.refs["variable"], entry, **known)
 
 
 @on("value.removed")
 def _remove_value(replay: Replay, entry: Entry) -> None:
-    del replay.tables["known_values"][entry.refs["variable"]]
+    replay.tables["known_values"].pop(entry.refs["variable"], None)
 
 
 @on("values.unsealed")
@@ -97,7 +101,7 @@ def _unseal(replay: Replay, entry: Entry) -> None:
 
 @on("factor.added")
 def _add_factor(replay: Replay, entry: Entry) -> None:
-    replay.put("factors", entry.refs["factor"], entry, **entry.content)
+    replay.create("factors", entry.refs["factor"], entry, **entry.content)
 
 
 @on("attachment.added")
@@ -106,7 +110,7 @@ def _attach(replay: Replay, entry: Entry) -> None:
     said = {name: entry.content[name] for name in described if name in entry.content}
     number, data = entry.refs["attachment"], entry.content["sha256"]
     said |= {"variable": entry.refs.get("variable"), "is_withdrawn": False}
-    replay.put("attachments", number, entry, **said, data=data, event=entry.number)
+    replay.create("attachments", number, entry, **said, data=data, event=entry.number)
 
 
 @on("attachment.withdrawn")
