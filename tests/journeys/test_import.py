@@ -31,5 +31,5 @@ def test_an_untidy_workbook_reaches_a_dashboard(site, device, tmp_path):
 
     see(page, "Imported 2 experts and 3 variables")
     see(page, "The pool on the seeds")
-    # 47 × (47 / 90)^0.02, the low value that was set apart.
+    # 47 * (47 / 90)^0.02, the low value that was set apart.
     expect(page.get_by_role("row", name="Année 2")).to_contain_text("46.4")
