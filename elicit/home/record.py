@@ -11,7 +11,7 @@ from elicit.audit.models import Event
 from elicit.bundle.checking import faults_in
 from elicit.home.sentences import SEALED, Narrator, Told
 from elicit.studies.access import Right
-from elicit.studies.models import Member
+from elicit.studies.models import Member, Variable
 from elicit.studies.pages import render_staff, staff_page
 from elicit.text.tables import Table
 from elicit.web.forms import set_choices
@@ -51,6 +51,9 @@ class Filters(forms.Form):
         for name, own in choices.items():
             set_choices(self, name, {"": "Any", **own})
         self.is_valid()
+        study = narrator.viewer.study
+        chosen = study.variables.filter(number=self.cleaned_data.get("variable") or 0).first()
+        self._rounds = _rounds_asking(chosen) if chosen else set()
 
     def keeps(self, event: Event, told: Told) -> bool:
         wanted = {name: value for name, value in self.cleaned_data.items() if value}
@@ -60,10 +63,26 @@ class Filters(forms.Form):
             "topic": lambda topic: event.action.partition(".")[0] in TOPICS[topic].split(),
             "person": lambda key: key in (event.actor, event.refs.get("member")),
             "exercise": lambda number: str(event.refs.get("exercise")) == number,
-            "variable": lambda number: str(event.refs.get("variable")) == number,
+            "variable": lambda number: self._concerns(event, int(number)),
             "words": lambda words: words.casefold() in f"{told.text} {told.detail}".casefold(),
         }
         return all(matches[name](value) for name, value in wanted.items())
+
+    def _concerns(self, event: Event, variable: int) -> bool:
+        refs = event.refs
+        return refs.get("variable") == variable or (
+            event.action.startswith(("round.", "answers."))
+            and (refs["exercise"], refs["round"]) in self._rounds
+        )
+
+
+def _rounds_asking(variable: Variable) -> set[tuple[int, int]]:
+    """By the exercise's number and their own. Tasks in pairs or sets have no question each."""
+    rounds = {question.round for question in variable.questions.select_related("round__exercise")}
+    for exercise in variable.study.exercises.all():
+        if exercise.method.judges_tasks and variable in exercise.variables:
+            rounds.update(exercise.rounds.all())
+    return {(each.exercise.number, each.number) for each in rounds}
 
 
 @staff_page(Right.SEE_STUDY)

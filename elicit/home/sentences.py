@@ -5,11 +5,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import Q
 from django.urls import reverse
 
 from elicit.audit.models import Content, Event
 from elicit.judgments.guide import Guide
 from elicit.judgments.models import Round
+from elicit.procedure.outline import STEPS, Step
 from elicit.studies.access import Right, labels, may, variables_with_open_values
 from elicit.studies.models import Member
 from elicit.text.display import given, listing
@@ -91,7 +93,8 @@ SENTENCES = {
     "analysis.failed": "Analysis {analysis} could not be calculated.",
     "analysis.cancelled": "{actor} cancelled analysis {analysis}.",
 }
-_DETAILED = r"^(value\.|variable\.(added|edited)|study\.reopened|custodian\.|content\.)"
+_DETAILED = r"^(value\.|variable\.(added|edited)|study\.(reopened|signed)|custodian\.|content\.)"
+_SKIPS = {step.skip_subject: step for step in STEPS}
 _CHANNELS = {"copy": "to be copied", "card": "on a card", "mail": "to be mailed"}
 _ORIGINS = {
     "expert": "submitted answers",
@@ -121,8 +124,11 @@ class Narrator:
         self.exercises = {exercise.number: exercise for exercise in study.exercises.all()}
         self.subjects = {each.subject: f"variable {each.code}" for each in study.variables.all()}
         self.said: dict[int, dict[str, Any]] = defaultdict(dict)
-        told = Content.objects.filter(event__study=study, event__action__regex=_DETAILED)
-        for part in told.filter(name__in=("value", "variable", "reason")):
+        is_skip = Q(event__action="document.saved", event__refs__document__in=list(_SKIPS))
+        told = Content.objects.filter(
+            Q(event__action__regex=_DETAILED) | is_skip, event__study=study
+        )
+        for part in told.filter(name__in=("value", "variable", "reason", "meaning", "statement")):
             self.said[part.event_id][part.name] = json.loads(part.text)
         unsealed = variables_with_open_values(viewer)
         self.open_values = {v.number for v in study.variables.all() if v.pk in unsealed}
@@ -140,6 +146,8 @@ class Narrator:
         )
         if sealed and not may(self.viewer, Right.SEE_PROGRESS):
             return SEALED
+        if step := _SKIPS.get(refs.get("document")):
+            return self._skip(event, step)
         text = SENTENCES[event.action].format_map(self._words(event))
         if (
             event.action == "answers.submitted"
@@ -155,6 +163,13 @@ class Narrator:
             return Told(text, f"{reverse('comments', args=[key])}#{refs['document']}")
         return Told(text, detail=self._detail(event))
 
+    def _skip(self, event: Event, step: Step) -> Told:
+        actor, which = self.people.get(event.actor), f"step {step.number} ({step.title.lower()})"
+        url = reverse("guide_step", args=[self.viewer.study.key, step.number])
+        if skipped := self.said[event.pk].get("value"):
+            return Told(f"{actor} skipped {which}.", url, f"Reason: {skipped['reason']}")
+        return Told(f"{actor} took up {which} again.", url)
+
     def _detail(self, event: Event) -> str:
         """The value or wording that an entry set, and its reason, if the reader may know them."""
         said = self.said.get(event.pk, {})
@@ -166,6 +181,8 @@ class Narrator:
             else "",
             f"The question: {said['variable']['text']}" if "variable" in said else "",
             f"Reason: {said['reason']}" if said.get("reason") else "",
+            said.get("meaning", ""),
+            said.get("statement", ""),
         ]
         return " ".join(filter(None, parts))
 

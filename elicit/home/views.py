@@ -11,6 +11,8 @@ from elicit.accounts.views.passwords import sign_in_as
 from elicit.examples.study import example_of
 from elicit.home.next_steps import steps
 from elicit.procedure.progress import whole_progress
+from elicit.review.comments import awaiting_reply
+from elicit.review.signing import standing
 from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
@@ -70,6 +72,8 @@ def overview(request: HttpRequest, member: Member) -> HttpResponse:
         guide=guide,
         guide_done=sum(each.is_done for each in guide),
         guide_skipped=sum(bool(each.skip_reason) for each in guide),
+        standing=standing(member.study),
+        unanswered=awaiting_reply(member),
         steps=todo,
         next_step=next((step for step in todo if not step.done), None),
         results=[(analysis, stale.get(analysis.number)) for analysis in latest.values()],

@@ -187,27 +187,32 @@ def redact_rationale(actor: Member, judgment: Judgment, reason: str) -> None:
             raise PermissionDenied
         if not judgment.rationale:
             raise Refused("This answer has no rationale to redact.")
-        expert, about = (
-            judgment.submission.expert,
-            {"question__subject": judgment.question.subject},
-        )
-        copies = Judgment.objects.filter(
-            submission__expert=expert, rationale=judgment.rationale, **about
-        )
-        for copy in copies.select_related("submission__event", "question"):
-            redact(actor, copy.submission.event, _rationale_part(copy), reason)
-            place = {
-                "refs__event": copy.submission.number,
-                "refs__position": copy.question.position,
-            }
-            for event in actor.study.events.filter(action="reason.moderated", **place):
-                redact(actor, event, "text", reason)
-        copies.update(rationale="", moderated="", redacted=True)
-        judgment.submission.round.exercise.touch()
-        for draft in Draft.objects.filter(expert=expert, **about):
-            if draft.rationale.strip() == judgment.rationale:
-                draft.rationale, draft.version, draft.tab = "", draft.version + 1, ""
-                draft.save()
+        erase_rationale(actor, judgment, reason)
+
+
+def erase_rationale(actor: Member, judgment: Judgment, reason: str) -> None:
+    """The redaction itself, within a change whose right the caller has checked."""
+    expert, about = (
+        judgment.submission.expert,
+        {"question__subject": judgment.question.subject},
+    )
+    copies = Judgment.objects.filter(
+        submission__expert=expert, rationale=judgment.rationale, **about
+    )
+    for copy in copies.select_related("submission__event", "question"):
+        redact(actor, copy.submission.event, _rationale_part(copy), reason)
+        place = {
+            "refs__event": copy.submission.number,
+            "refs__position": copy.question.position,
+        }
+        for event in actor.study.events.filter(action="reason.moderated", **place):
+            redact(actor, event, "text", reason)
+    copies.update(rationale="", moderated="", redacted=True)
+    judgment.submission.round.exercise.touch()
+    for draft in Draft.objects.filter(expert=expert, **about):
+        if draft.rationale.strip() == judgment.rationale:
+            draft.rationale, draft.version, draft.tab = "", draft.version + 1, ""
+            draft.save()
 
 
 def _rationale_part(judgment: Judgment) -> str:

@@ -95,6 +95,15 @@ def erase_candidate(actor: Member, candidate: Candidate) -> None:
         candidate.refresh_from_db()
 
 
+def nominations_of(member: Member) -> list[Candidate]:
+    """Also one that was never seated, because the expert had been added by hand."""
+    return [
+        each
+        for each in member.study.candidates.all()
+        if each.member_id == member.pk or (not each.member_id and _is_the_same(each, member))
+    ]
+
+
 def _is_the_same(candidate: Candidate, expert: Member) -> bool:
     known = expert.identity
     affiliations = {candidate.affiliation.casefold(), known.affiliation.casefold()} - {""}

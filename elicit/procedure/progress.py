@@ -178,7 +178,7 @@ def _selection(facts: Facts) -> Found:
 
 def _panel_shortfalls(facts: Facts) -> Iterator[str]:
     if len(facts.experts) < FEWEST_EXPERTS:
-        yield "The panel has fewer than the four experts that are the least advised."
+        yield "The panel has fewer than the four experts advised as a minimum."
     elif len(facts.experts) < USUAL_EXPERTS:
         yield "The panel has enough experts, though eight are advised."
     if notes.CriteriaForm.subject not in facts.notes:

@@ -10,6 +10,14 @@ from elicit.procedure.outline import STEPS
 from elicit.procedure.progress import Facts, Progress, progress_of
 from elicit.studies.models import Identity, Member, Study
 
+_NOTES = (
+    notes.CaseForm,
+    notes.CriteriaForm,
+    notes.DryRunForm,
+    notes.TrainingForm,
+    notes.PostProcessingForm,
+)
+
 
 def documents(viewer: Member) -> dict[str, str]:
     """Plain text by title, with no person's name in it."""
@@ -39,10 +47,9 @@ def documents(viewer: Member) -> dict[str, str]:
         note(notes.TrainingForm),
         note(notes.PostProcessingForm),
     ]
-    # Once a study draws on the guide, silence about an open step would read as if it were done.
-    if facts.candidates or any(text for _, text in texts) or deviations(viewer):
+    if _uses_the_guide(facts):
         before_this = (progress_of(facts, step) for step in STEPS[:-1])
-        texts.append(("The steps of EUR 18820", "\n".join(map(_account, before_this))))
+        texts.append(("The steps of EUR 18820", "\n\n".join(map(_account, before_this))))
     unnamed = _without_names(study)
     return {title: unnamed(text) for title, text in texts if text}
 
@@ -56,6 +63,24 @@ def deviations(viewer: Member) -> list[str]:
         for step in STEPS
         if step.skip_subject in written
     ]
+
+
+def open_steps(viewer: Member) -> list[str]:
+    """Those before the documentation that are neither done nor skipped, as `step 8, dry run`."""
+    facts = Facts(viewer)
+    found = (progress_of(facts, step) for step in STEPS[:-1] if _uses_the_guide(facts))
+    return [
+        f"step {each.step.number}, {each.step.title.lower()}"
+        for each in found
+        if not (each.is_done or each.skip_reason)
+    ]
+
+
+def _uses_the_guide(facts: Facts) -> bool:
+    """Once a study does, silence about an open step would read as if it were done."""
+    subjects = {form.subject for form in _NOTES} | {step.skip_subject for step in STEPS}
+    written = any(each in subjects or each.startswith(notes.TARGET) for each in facts.notes)
+    return written or bool(facts.candidates)
 
 
 def _account(progress: Progress) -> str:

@@ -4,15 +4,17 @@ from collections.abc import Mapping
 
 from elicit.audit.chain import first_fault, record
 from elicit.errors import Refused
-from elicit.procedure.reading import deviations, documents
+from elicit.procedure.reading import deviations, documents, open_steps
 from elicit.report import people
 from elicit.report.answers import Answers
 from elicit.report.document import Document, Writer, printable
 from elicit.report.levels import Level
-from elicit.report.names import Names
 from elicit.report.results import Results
 from elicit.results.dashboard import Notice, Scope
-from elicit.review.commitments import departures
+from elicit.review.commitments import commitments, departures
+from elicit.review.guarding import blinding_of
+from elicit.review.names import Names
+from elicit.review.signing import standing
 from elicit.studies.access import Right, changing, known_values, may
 from elicit.studies.members import open_name_key
 from elicit.studies.models import KnownValue, Member, Role, Study, Variable
@@ -54,6 +56,7 @@ def _compose(viewer: Member, level: Level, expert: Member | None) -> Document:
     out.add(study.purpose or "No purpose was stated.")
     people.write_roster(out, study)
     results.write_methods(out)
+    _write_commitments(out, viewer)
     _write_questions(out, study, known)
     results.write_results(out)
     results.write_register(out)
@@ -67,6 +70,7 @@ def _compose(viewer: Member, level: Level, expert: Member | None) -> Document:
         _write_documents(out, viewer)
         answers.write_answers(out)
     if level.links_names:
+        people.write_comments(out, viewer)
         people.write_name_key(out, study)
 
     audience = f"For {expert.pseudonym}" if expert else level.audience
@@ -75,12 +79,31 @@ def _compose(viewer: Member, level: Level, expert: Member | None) -> Document:
         "Reviewers": printable(people.staff_names(study, Role.REVIEWER)),
         "Date": people.day(newest.at),
         "Level": f"{level.title}. {audience}.",
-        "Standing": "Signed" if study.is_locked else "Not signed",
+        "Standing": standing(study),
         "Data": "Synthetic: this study is an example." * study.is_example,
         "Record": f"Up to entry {newest.sequence}",
     }
     subtitle = "Report of a structured expert judgment study"
     return Document(out.safe(study.title), subtitle, [f for f in facts.items() if f[1]], out.blocks)
+
+
+def _write_commitments(out: Writer, viewer: Member) -> None:
+    rounds = commitments(viewer)
+    if not rounds:
+        return
+    out.heading("What was fixed in advance", 2)
+    imported = [*dict.fromkeys(f"“{each.exercise.title}”" for each in rounds if each.is_imported)]
+    if not all(each.is_imported for each in rounds):
+        out.add(
+            "Opening a round put a fingerprint of its questions, its planned scoring and the true "
+            "values then known on the record. Later changes are listed under Deviations."
+        )
+    if imported:
+        out.add(
+            f"Answers to {out.free_text(listing(imported))} were imported, so the record does not "
+            "show what was fixed before they were given."
+        )
+    out.add(blinding_of(viewer.study))
 
 
 def _write_questions(out: Writer, study: Study, known: Mapping[int, KnownValue]) -> None:
@@ -129,16 +152,19 @@ def _question(variable: Variable) -> Line:
 
 def _write_deviations(out: Writer, viewer: Member) -> None:
     out.heading("Deviations")
-    kinds = {
-        "From the procedure": (deviations(viewer), "No step is recorded as skipped."),
-        "From what was fixed in advance": (
-            departures(viewer),
-            "Nothing departs from what the rounds committed to when they opened.",
-        ),
-    }
-    for title, (sentences, otherwise) in kinds.items():
+
+    def section(title: str, sentences: list[str], otherwise: str) -> None:
         out.heading(title, 2)
         out.add(otherwise * (not sentences), *(Notice(out.free_text(s)) for s in sentences))
+
+    section("From the procedure", deviations(viewer), "No step is recorded as skipped.")
+    if undone := open_steps(viewer):
+        out.add(f"Neither done nor skipped: {'; '.join(undone)}.")
+    section(
+        "From what was fixed in advance",
+        departures(viewer),
+        "Nothing departs from what the rounds committed to when they opened.",
+    )
 
 
 def _write_fingerprint(out: Writer, study: Study, entry: int, digest: str) -> None:
@@ -156,7 +182,9 @@ def _write_fingerprint(out: Writer, study: Study, entry: int, digest: str) -> No
         + "Keep this fingerprint away from the server. A record that is later rewritten or cut "
         "short will not hold this entry with this hash. The fingerprint does not cover the "
         "wording of this file, and does not show that the judgments are right.",
+        "To check it, download the study's bundle after this report was made, and run:",
     )
+    out.text(f"elicit verify BUNDLE.zip --fingerprint {entry} HASH", "code")
 
 
 def _write_documents(out: Writer, viewer: Member) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from elicit.report.names import Names, without_numbers
 from elicit.results.dashboard import Figure, Notice, Passage, Quote
+from elicit.review.names import Names, without_numbers
 from elicit.text.tables import Cell, Column, Table
 
 MOST_COLUMNS = 9

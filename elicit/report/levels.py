@@ -40,7 +40,7 @@ PERSONAL = Level(
 REVIEW = Level(
     name="review",
     audience="For appointed reviewers only",
-    contents="Adds the name key, consents, selection records and every revision of an answer.",
+    contents="Adds the name key, consents, selection records, comments and every answer's history.",
     links_names=True,
 )
 LEVELS = {level.name: level for level in (SUMMARY, FULL, PERSONAL, REVIEW)}

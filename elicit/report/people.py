@@ -3,7 +3,9 @@
 from datetime import datetime
 
 from elicit.report.document import Writer
-from elicit.report.names import is_a_number
+from elicit.results.dashboard import Quote
+from elicit.review.comments import threads
+from elicit.review.names import is_a_number
 from elicit.review.signing import signatures
 from elicit.studies.models import Member, Role, Study
 from elicit.text.display import count
@@ -102,6 +104,15 @@ def write_signatures(out: Writer, study: Study) -> None:
         else "Nobody has signed the study."
     )
     out.table(Table("Signatures", [*map(Column, titles)], lines), naming=True)
+
+
+def write_comments(out: Writer, viewer: Member) -> None:
+    if found := threads(viewer):
+        out.heading("The review's comments")
+    for first in found:
+        out.heading(f"Comment {first.number}" + f", on {first.title}" * bool(first.title), 3)
+        for each in (first, *first.replies):
+            out.add(Quote(each.text, f"{each.author}, {day(each.item.event.at)}"))
 
 
 def _key_line(expert: Member, accepted_at: datetime | None) -> Line:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from elicit.judgments.models import Judgment
-from elicit.report.names import Names
+from elicit.review.names import Names
 from elicit.studies.access import Right, require
 from elicit.studies.items import save_item, standing_items
 from elicit.studies.models import Member, Study

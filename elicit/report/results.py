@@ -78,8 +78,8 @@ class Results:
             runs = self._runs_of(exercise)
             for run in runs:
                 self._introduce(out, run, among=len(runs))
-                out.add(*map(self._compact, run.chapter.results))
                 out.add(*(each for each in run.notices if each.grave))
+                out.add(*map(self._compact, run.chapter.results))
             if exercise.pk in self.register.latest:
                 sealed = "Its results are withheld, as they would give away values that are sealed."
                 out.add(sealed * (not runs))
@@ -94,9 +94,13 @@ class Results:
         out.heading("HEP register")
         out.add(
             "A human error probability, or HEP, is the probability of failing a task once. The "
-            "register sets each method's result for a task beside the others. A distribution has "
-            f"been adopted for {len(register.adopted) or 'none'} of its "
-            f"{count(len(register.entries), 'task')}."
+            "register sets each method's result for a task beside the others. "
+            + (
+                f"A distribution has been adopted for {len(register.adopted)} of "
+                f"{count(len(register.entries), 'task')}."
+                if register.adopted
+                else "No distribution has been adopted yet."
+            )
         )
         if register.adopted:
             table = tables.overview(register)
@@ -186,13 +190,21 @@ class Results:
                     [
                         Cell(out.free_text(each.title)),
                         Cell(each.method.title, note=each.protocol.title * (not each.is_sheet)),
-                        Cell(None if each.is_sheet else each.panel.count()),
+                        Cell(None if each.is_sheet else _panel_size(each)),
                         Cell(len(closed) or None),
                     ]
                 )
             )
         numbers = (Column(title, numeric=True) for title in ("Panel", "Rounds"))
         return Table("Exercises", [Column("Exercise"), Column("Method"), *numbers], lines)
+
+
+def _panel_size(exercise: Exercise) -> int:
+    """Somebody who answered and was later removed or erased is still in the results."""
+    answered = exercise.study.members.filter(
+        submissions__round__in=exercise.rounds.exclude(closed_at=None)
+    )
+    return len({*exercise.panel, *answered})
 
 
 def _by_chart(entries: Sequence[Entry]) -> Iterator[list[Entry]]:

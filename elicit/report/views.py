@@ -13,8 +13,8 @@ from elicit.judgments.answers import redact_rationale
 from elicit.report import rationales
 from elicit.report.compose import issue_report
 from elicit.report.levels import FULL, LEVELS
-from elicit.report.names import Names
 from elicit.report.word import MEDIA_TYPE, as_word
+from elicit.review.names import Names
 from elicit.studies.access import Right, labels
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page

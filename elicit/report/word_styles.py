@@ -75,7 +75,8 @@ def _define(
     ):
         old.getparent().remove(old)
     font, layout = style.font, style.paragraph_format
-    font.name, font.size = "Consolas" if name == "Code" else "Calibri", Pt(size)
+    # Every system has these, or fonts of the same widths, which the tables' columns count on.
+    font.name, font.size = "Courier New" if name == "Code" else "Arial", Pt(size)
     font.color.rgb, font.bold = RGBColor.from_string(colour), bold
     layout.space_before, layout.space_after = Pt(before), Pt(after)
     layout.line_spacing = 1.12 if 10 <= size <= 11 and name != "Picture" else 1

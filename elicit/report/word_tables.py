@@ -8,8 +8,16 @@ from elicit.report.document import Entry, Grid, Row
 from elicit.report.word_styles import TEXT_WIDTH, TINT, element
 
 # In twentieths of a point, at the tables' type size.
-_CHARACTER, _PADDING, _GAP = 90, 290, 140
-_LONGEST_WORD, _LONGEST_LINE = 24, 70
+_EM, _PADDING, _GAP = 180, 180, 140
+_BOLD, _NOTE = 1.1, 8 / 9
+# Arial's widths in ems, rounded up.
+_WIDTHS = {
+    **dict.fromkeys("ABCDEFGHKNOPQRSUVXYZw&", 0.76),
+    **dict.fromkeys("MWm%@", 0.95),
+    **dict.fromkeys("fijlrtI.,:;·-()/' \u00a0", 0.32),
+}
+_OTHER_WIDTH = 0.57
+_LONGEST_WORD, _LONGEST_LINE = 13 * _EM, 35 * _EM
 
 
 def table_element(grid: Grid) -> Any:
@@ -31,28 +39,49 @@ def table_element(grid: Grid) -> Any:
 def _widths(grid: Grid) -> list[int]:
     """Each column gets room for its longest word, and the rest goes to those that would wrap."""
     least, wanted = [], []
-    for head, *entries in zip(*(row.entries for row in (grid.head, *grid.rows)), strict=True):
-        texts = [line for each in entries for line in f"{each.text}\n{each.note}".split("\n")]
-        words = (word for text in (head.text, *texts) for word in text.split(" "))
-        word = min(max(map(len, words)), _LONGEST_WORD)
+    gaps = _gaps(grid.head)
+    for place, head in enumerate(grid.head.entries):
+        lines = [
+            (line, scale)
+            for row in grid.rows
+            for text, scale in (
+                (row.entries[place].text, _BOLD if row.marked else 1),
+                (row.entries[place].note, _NOTE),
+            )
+            for line in text.split("\n")
+        ]
+        words = (
+            _length(word) * scale
+            for line, scale in {(head.text, _BOLD), *lines}
+            for word in line.split(" ")
+        )
+        word = min(max(words), _LONGEST_WORD)
         # A heading can take two lines.
-        line = min(max(word, len(head.text) // 2, *map(len, texts)), _LONGEST_LINE)
-        least.append(word * _CHARACTER + _PADDING)
-        wanted.append(line * _CHARACTER + _PADDING)
+        whole = [_length(head.text) / 2, *(_length(line) * scale for line, scale in lines)]
+        padding = _PADDING + _GAP * gaps[place]
+        least.append(word + padding)
+        wanted.append(min(max(word, *whole), _LONGEST_LINE) + padding)
     room, shortfall = TEXT_WIDTH.twips, sum(wanted) - sum(least)
     given = min(max(room - sum(least), 0) / shortfall, 1) if shortfall else 0
     widths = [low + given * (high - low) for low, high in zip(least, wanted, strict=True)]
     return [round(width * room / sum(widths)) for width in widths]
 
 
+def _length(text: str) -> float:
+    return _EM * sum(_WIDTHS.get(character, _OTHER_WIDTH) for character in text)
+
+
+def _gaps(row: Row) -> list[bool]:
+    """Text that follows a number would otherwise run into it."""
+    return [False, *(a.numeric and not b.numeric for a, b in pairwise(row.entries))]
+
+
 def _row(row: Row, widths: list[int], *, is_head: bool, keeps_with_next: bool) -> str:
     shading = f'<w:shd w:val="clear" w:color="auto" w:fill="{TINT}"/>' * row.marked
-    # Text that follows a number would otherwise run into it.
-    gaps = [False, *(a.numeric and not b.numeric for a, b in pairwise(row.entries))]
     cells = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{shading}</w:tcPr>'
         f"{_paragraphs(entry, is_head or row.marked, keeps_with_next, has_gap)}</w:tc>"
-        for entry, width, has_gap in zip(row.entries, widths, gaps, strict=True)
+        for entry, width, has_gap in zip(row.entries, widths, _gaps(row), strict=True)
     )
     # Word cuts off a row that may not split and is taller than the page.
     is_small = all(len(each.text + each.note) < 600 for each in row.entries)

@@ -37,6 +37,15 @@ def threads(viewer: Member) -> list[Comment]:
     return list(found.values())
 
 
+def awaiting_reply(viewer: Member) -> list[Comment]:
+    """The threads in which somebody of the other role has had the last word."""
+    return [
+        each
+        for each in threads(viewer)
+        if [each, *each.replies][-1].item.author.role != viewer.role
+    ]
+
+
 def add_comment(
     actor: Member, text: str, *, about: str = "", title: str = "", reply_to: int | None = None
 ) -> int:

@@ -33,6 +33,8 @@ class Commitment:
     known_values: int
     changes: list[tuple[Event, str]]
     other_runs: list[tuple[Analysis, str]]
+    # Answers that were given elsewhere came before anything was fixed here.
+    is_imported: bool
 
     @property
     def planned(self) -> str:
@@ -58,6 +60,10 @@ def commitments(viewer: Member) -> list[Commitment]:
         study.analyses.filter(parent=None, repeats=None).select_related("round").order_by("number")
     )
     analyses = list(runs.defer("stored_input", "stored_result"))
+    imports = study.events.filter(action="answers.submitted", refs__origin="import")
+    imported = {
+        (refs["exercise"], refs["round"]) for refs in imports.values_list("refs", flat=True)
+    }
     found: list[Commitment] = []
     for event in openings:
         exercise, number = exercises[event.refs["exercise"]], event.refs["round"]
@@ -91,6 +97,7 @@ def commitments(viewer: Member) -> list[Commitment]:
                     if run.exercise_id == exercise.pk and run.round and run.round.number == number
                     if (words := listing(list(unplanned(first, run)), 9))
                 ],
+                (exercise.number, number) in imported,
             )
         )
     return found

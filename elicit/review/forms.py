@@ -3,10 +3,11 @@ from typing import Any
 from django import forms
 from django.urls import reverse
 
+from elicit.judgments.models import Judgment
+from elicit.review.guarding import rationales_naming
 from elicit.review.signing import MEANINGS, last_change
-from elicit.studies.access import labels
 from elicit.studies.models import Member, Role
-from elicit.web.forms import TextField, set_choices
+from elicit.web.forms import TextField, explained, set_choices
 
 
 class CommentForm(forms.Form):
@@ -56,11 +57,28 @@ class CustodianForm(forms.Form):
 
 
 class ErasureForm(forms.Form):
-    person = forms.ChoiceField()
+    redacted = forms.MultipleChoiceField(
+        label="Redact these rationales too",
+        help_text="Reports withhold the name only until it is erased. Untick any that may stay.",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
     is_sure = forms.BooleanField(label="I understand that this cannot be undone")
 
-    def __init__(self, data: Any, viewer: Member, wanted: str) -> None:
-        super().__init__(data, initial={"person": wanted})
-        others = viewer.study.members.filter(identity__is_erased=False).exclude(pk=viewer.pk)
-        self.members, names = {each.key: each for each in others}, labels(viewer)
-        set_choices(self, "person", {"": "Choose", **{key: names[key] for key in self.members}})
+    def __init__(self, data: Any, viewer: Member, person: Member) -> None:
+        self._found = {
+            f"{each.submission.number}-{each.question.position}": each
+            for each in rationales_naming(viewer, person)
+        }
+        super().__init__(data, initial={"redacted": list(self._found)})
+        set_choices(self, "redacted", {key: _quoted(each) for key, each in self._found.items()})
+        if not self._found:
+            del self.fields["redacted"]
+
+    def rationales(self) -> list[Judgment]:
+        return [self._found[key] for key in self.cleaned_data.get("redacted", [])]
+
+
+def _quoted(judgment: Judgment) -> str:
+    source = f"{judgment.submission.expert.pseudonym} on {judgment.question.definition.code}"
+    return explained(source, judgment.rationale)

@@ -20,6 +20,12 @@ MEANINGS = {
     Role.FACILITATOR: {"prepared": "I conducted this study, and its record is complete."},
 }
 NEEDING_WORDS = ("reserved", "rejected")
+# The gravest first.
+_VERDICTS = {
+    "rejected": "Not accepted by a reviewer",
+    "reserved": "Accepted by a reviewer, with reservations",
+    "accepted": "Accepted by a reviewer",
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,10 @@ class Signature:
     statement: str
     event: Event
     is_in_force: bool
+
+    @property
+    def objects(self) -> bool:
+        return self.meaning in (MEANINGS[Role.REVIEWER][each] for each in NEEDING_WORDS)
 
 
 def signatures(study: Study) -> list[Signature]:
@@ -54,6 +64,13 @@ def signatures(study: Study) -> list[Signature]:
             )
         )
     return found
+
+
+def standing(study: Study) -> str:
+    """What the signatures in force amount to. A bare "signed" would pass for approval."""
+    meant = {each.meaning for each in signatures(study) if each.is_in_force}
+    verdicts = (words for key, words in _VERDICTS.items() if MEANINGS[Role.REVIEWER][key] in meant)
+    return next(verdicts, "Signed by a facilitator, and by no reviewer" if meant else "Not signed")
 
 
 def obstacles(study: Study) -> list[str]:

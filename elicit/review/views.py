@@ -14,7 +14,7 @@ from elicit.review.comments import add_comment, threads
 from elicit.review.commitments import commitments, departures, describe_plan
 from elicit.review.forms import CommentForm, CustodianForm, ErasureForm, ReasonForm, SignatureForm
 from elicit.review.recomputing import reviewed
-from elicit.studies.access import Right
+from elicit.studies.access import Right, labels
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.web.errors import refusal_as_message, refusal_on
@@ -77,7 +77,12 @@ def committed(request: HttpRequest, member: Member) -> HttpResponse:
         if each.method.scoring and each.method.scoring.plan_form
     ]
     return render_staff(
-        request, member, "review/commitments.html", commitments=commitments(member), plans=plans
+        request,
+        member,
+        "review/commitments.html",
+        commitments=commitments(member),
+        plans=plans,
+        blinding=guarding.blinding_of(member.study),
     )
 
 
@@ -147,10 +152,23 @@ def blinding(request: HttpRequest, member: Member) -> HttpResponse:
 
 @staff_page(Right.MANAGE)
 def erasure(request: HttpRequest, member: Member) -> HttpResponse:
-    form = ErasureForm(posted(request), member, request.GET.get("person", ""))
+    others = member.study.members.filter(identity__is_erased=False).exclude(pk=member.pk)
+    names = labels(member)
+    person = others.filter(key=request.GET.get("person", "")).first()
+    if not person:
+        people = {each.key: names[each.key] for each in others}
+        return render_staff(request, member, "review/erasure.html", people=people)
+    form = ErasureForm(posted(request), member, person)
     if form.is_valid():
         with refusal_on(form):
-            guarding.erase_member(member, form.members[form.cleaned_data["person"]])
+            guarding.erase_member(member, person, form.rationales())
             messages.success(request, "The name and address are erased, and the record says so.")
             return redirect("people", member.study.key)
-    return render_staff(request, member, "review/erasure.html", form=form)
+    return render_staff(
+        request,
+        member,
+        "review/erasure.html",
+        form=form,
+        who=names[person.key],
+        entries=guarding.entries_naming(person),
+    )

@@ -2,7 +2,7 @@
 
 import pytest
 
-from elicit.report.names import Names, without_numbers
+from elicit.review.names import Names, without_numbers
 from elicit.studies.members import remove_member
 from elicit.studies.models import Identity, Member, Variable
 from tests.cast import ANSWERS

@@ -11,8 +11,8 @@ from elicit.register.adoptions import adopt
 from elicit.report.compose import issue_report
 from elicit.report.document import Grid, Heading, Picture, Writer
 from elicit.report.levels import FULL, PERSONAL, SUMMARY
-from elicit.report.names import Names
 from elicit.report.pictures import as_png
+from elicit.review.names import Names
 from elicit.review.signing import last_change, sign
 from elicit.studies.items import save_item
 from elicit.studies.models import Study

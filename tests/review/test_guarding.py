@@ -5,11 +5,20 @@ from django.apps import apps
 
 from elicit.bundle.checking import faults_in
 from elicit.errors import Refused
+from elicit.judgments.models import Judgment
+from elicit.review.comments import add_comment
 from elicit.review.commitments import departures
+from elicit.review.guarding import name_custodian
+from elicit.review.signing import last_change, sign
 from elicit.studies.models import KnownValue
 from scoring.analyses import stale_reasons
-from tests.cast import SEED_VALUE, text
+from tests.cast import ANSWERS, SEED_VALUE, text
 from tests.pages import send
+from tests.report.reading import give_names, report, words
+
+
+def erasure_of(cast, member):
+    return f"{cast.url('erasure')}?person={member.key}"
 
 
 def test_only_the_custodian_sees_or_changes_values_while_a_panel_works(cast):
@@ -38,7 +47,7 @@ def test_erasure_leaves_no_name_and_the_chain_and_results_as_they_were(cast):
     expert, signer = cast.client(cast.experts[1]), cast.client(reviewer)
     send(signer, cast.url("review"), meaning="accepted")
     for member in (cast.experts[1], reviewer):
-        send(cast.client(cast.facilitator), cast.url("erasure"), person=member.key, is_sure="on")
+        send(cast.client(cast.facilitator), erasure_of(cast, member), is_sure="on")
     tables = (model for model in apps.get_models() if model._meta.label != "accounts.User")
     stored = str([list(model.objects.values()) for model in tables])
     assert "Synthetic A" in stored
@@ -48,3 +57,53 @@ def test_erasure_leaves_no_name_and_the_chain_and_results_as_they_were(cast):
     assert (faults_in(cast.study), stale_reasons([analysis])) == ([], {})
     assert signer.get(cast.url("review")).status_code == 404
     assert expert.get(f"/expert/{cast.experts[1].key}/").status_code == 404
+
+
+def test_values_entered_before_the_blinding_are_said_to_have_been_seen(cast):
+    name_custodian(cast.facilitator, cast.colleague)
+    cast.run_round()
+    told = "Before that, every facilitator could see 2 true values."
+    assert told in text(cast.client(cast.reviewer).get(cast.url("commitments")))
+    assert told in words(report(cast, "summary"))
+
+
+def test_erasure_in_a_signed_study_does_not_bring_a_withheld_name_to_light(cast):
+    give_names(cast)
+    zelda, other = cast.experts
+    cast.study.candidates.create(name="Zelda Quarrington")
+    cast.open()
+    cast.submit(zelda, ANSWERS[0], rationale="Quarrington saw it on nights")
+    cast.submit(other, ANSWERS[1], rationale="From the drills")
+    cast.close()
+    add_comment(cast.reviewer, "Ask\nQuarrington")
+    comment = cast.study.events.last().sequence
+    sign(cast.reviewer, "accepted", "", seen=last_change(cast.study))
+    client, url = cast.client(cast.facilitator), erasure_of(cast, zelda)
+    page = text(client.get(url))
+    assert "Quarrington saw it on nights" in page
+    assert f"seems to name them, in entry {comment}." in page
+
+    send(client, url, is_sure="on")
+    shown = words(report(cast, "full"))
+    assert "Quarrington" not in shown
+    assert "From the drills" in shown
+    assert "Classical model Individual 2 1" in shown  # The panel that answered, and its rounds.
+    assert cast.study.candidates.get().name == "Erased candidate"
+    assert faults_in(cast.study) == []
+
+
+def test_erasure_spares_an_unticked_rationale_and_shows_no_sealed_one(cast):
+    give_names(cast)
+    zelda, other = cast.experts
+    cast.run_round(rationale="At Northwind Nuclear")
+    cast.open()
+    cast.submit(zelda, ANSWERS[0], rationale="Sealed, by Quarrington")
+    client, url = cast.client(cast.facilitator), erasure_of(cast, zelda)
+    assert "Sealed, by" not in text(client.get(url))
+    client.post(url, {"is_sure": "on"})
+    left = set(Judgment.objects.values_list("submission__expert", "rationale"))
+    assert left == {
+        (zelda.pk, "At Northwind Nuclear"),
+        (other.pk, "At Northwind Nuclear"),
+        (zelda.pk, ""),
+    }
