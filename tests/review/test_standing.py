@@ -1,12 +1,15 @@
 """What the overview, the record and the report say of a review."""
 
 import pytest
+from django.urls import reverse
 
 from elicit.procedure.notes import resume_step, skip_step
 from elicit.procedure.outline import STEPS
 from elicit.review.comments import add_comment
 from elicit.review.signing import last_change, reopen, sign, standing
+from elicit.studies.models import Study
 from tests.cast import text
+from tests.needs import ROOT
 from tests.report.reading import report, words
 
 
@@ -74,3 +77,13 @@ def test_a_variables_record_holds_the_answers_to_it(cast, variable, entries):
     cast.run_round()
     page = text(cast.client(cast.reviewer).get(cast.url("record"), {"variable": variable}))
     assert page.count("submitted answers") == entries
+
+
+def test_imported_answers_are_not_said_to_have_kept_a_commitment(cast):
+    client = cast.client(cast.facilitator)
+    with (ROOT / "docs" / "example.csv").open("rb") as file:
+        client.post(reverse("import"), {"uploads": [file]})
+    key = Study.objects.exclude(pk=cast.study.pk).get().key
+    page = text(client.get(reverse("commitments", args=[key])))
+    assert "Answers were imported" in page
+    assert "Kept" not in page
