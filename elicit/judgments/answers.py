@@ -179,9 +179,9 @@ def confirm_interview(expert: Member, submission: Submission) -> None:
 def redact_rationale(actor: Member, judgment: Judgment, reason: str) -> None:
     """Erase a rationale, say one that names somebody, from every revision that repeats it.
 
-    An expert can erase their own.
+    An expert can erase their own until the study is signed; a facilitator, also after.
     """
-    with changing(actor, Right.ANSWER if actor.is_expert else Right.MANAGE):
+    with changing(actor, Right.ANSWER if actor.is_expert else Right.GUARD):
         judgment.refresh_from_db(fields=["rationale"])
         if not may(actor, Right.SEE_ANSWERS, judgment.submission):
             raise PermissionDenied

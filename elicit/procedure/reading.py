@@ -1,6 +1,5 @@
 """What the guide has gathered, for the report."""
 
-import re
 from collections.abc import Callable
 
 from elicit.procedure import notes
@@ -9,6 +8,7 @@ from elicit.procedure.candidates import ERASED
 from elicit.procedure.outline import STEPS
 from elicit.procedure.progress import Facts, Progress, progress_of
 from elicit.studies.models import Identity, Member, Study
+from elicit.text.name_patterns import any_of, phrase, visible
 
 _NOTES = (
     notes.CaseForm,
@@ -105,8 +105,5 @@ def _without_names(study: Study) -> Callable[[str], str]:
     }
     # Imported experts go by names like "A" or "12", which ordinary text is full of.
     names = [name for name in known - {ERASED} if sum(map(str.isalpha, name)) > 2]
-    if not names:
-        return lambda text: text
-    spelt = (r"\s+".join(map(re.escape, name.split())) for name in sorted(names, key=len)[::-1])
-    pattern = re.compile(rf"(?<!\w)(?:{'|'.join(spelt)})(?!\w)")
-    return lambda text: pattern.sub("[name]", text)
+    pattern = any_of(phrase(name, any_case=False) for name in names)
+    return lambda text: pattern.sub("[name]", visible(text))

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from elicit.audit.chain import first_fault, record
+from elicit.audit.chain import record
+from elicit.bundle.checking import faults_in
 from elicit.errors import Refused
 from elicit.procedure.reading import deviations, documents, open_steps
 from elicit.report import people
@@ -174,10 +175,10 @@ def _write_fingerprint(out: Writer, study: Study, entry: int, digest: str) -> No
         f"the newest was entry {entry}, with this SHA-256 hash:"
     )
     out.text(digest, "code")
-    fault = first_fault(study)
+    fault = next(iter(faults_in(study)), None)
     out.add(
-        Notice(f"The chain does not hold. {fault}", grave=True) if fault else None,
-        "The chain held at that time. "
+        Notice(f"The record does not hold. {fault}", grave=True) if fault else None,
+        "The record held at that time. "
         * (not fault)
         + "Keep this fingerprint away from the server. A record that is later rewritten or cut "
         "short will not hold this entry with this hash. The fingerprint does not cover the "

@@ -33,7 +33,7 @@ def create_study(user: "User", brief: Brief, *, is_example: bool = False) -> Mem
     study = Study.objects.create(**asdict(brief), is_example=is_example)
     member = Member.objects.create(study=study, role=Role.FACILITATOR, user=user)
     Identity.objects.create(member=member, name=user.name, email=user.email)
-    record(member, "study.created", asdict(brief))
+    record(member, "study.created", asdict(brief) | {"is_example": is_example})
     return member
 
 

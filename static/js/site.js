@@ -42,6 +42,7 @@ document.addEventListener("click", (event) => {
 let submittedAt = 0;
 document.addEventListener("submit", (event) => {
   if (event.defaultPrevented || event.target.method !== "post") return;
+  if (event.target.matches("[data-download]")) return; // The page stays, and may be asked again.
   const question = event.target.dataset.confirm;
   if (Date.now() - submittedAt < SECOND_SUBMIT_MS || (question && !window.confirm(question))) {
     event.preventDefault();

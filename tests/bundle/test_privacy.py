@@ -7,13 +7,13 @@ from elicit.exchange.importing import import_study
 from elicit.judgments.discussion import add_note, moderate_reasons
 from elicit.judgments.items import save_item as save_exercise_item
 from elicit.judgments.models import Judgment
-from elicit.report.names import Names
 from elicit.review.guarding import erase_member, name_custodian
+from elicit.review.names import Names
 from elicit.studies.items import save_item
 from elicit.studies.members import Person, add_experts, edit_member
 from elicit.studies.models import Candidate
-from elicit.text.sources import Source
 from elicit.studies.variables import delete_variable
+from elicit.text.sources import Source
 from tests.bundle.files import Opened
 from tests.cast import ANSWERS, SEED_VALUE, account, text
 

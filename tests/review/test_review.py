@@ -129,3 +129,13 @@ def test_the_record_is_filtered_and_a_filter_finds_nothing_sealed(cast, reviewer
     cast.close()
     page = text(reviewer.get(cast.url("submission", cast.round.submissions.get().number)))
     assert all(words in page for words in ("History of this answer", "5000", "6500"))
+
+
+def test_a_rationale_can_be_redacted_in_a_signed_study(cast):
+    submission, _ = cast.run_round(rationale="As my supervisor says")
+    cast.score()
+    send(cast.client(cast.reviewer), cast.url("review"), meaning="accepted")
+    cast.study.refresh_from_db()
+    assert cast.study.is_locked
+    url = cast.url("redact", submission.number, 1)
+    assert "was redacted" in text(send(cast.client(cast.facilitator), url, reason="Identifying"))

@@ -45,7 +45,7 @@ def detail(request: HttpRequest, member: Member, submission: int) -> HttpRespons
     )
 
 
-@staff_page(Right.MANAGE)
+@staff_page(Right.GUARD)
 def redact(request: HttpRequest, member: Member, submission: int, position: int) -> HttpResponse:
     found = find_submission(member, submission)
     judgment = get_object_or_404(found.judgments, question__position=position)

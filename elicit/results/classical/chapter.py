@@ -50,6 +50,8 @@ def _pooled(reading: Reading) -> Iterator[Passage]:
         return
     for subject in sorted(reading.queries, key=lambda s: not s.asked.is_task)[:MOST_IN_WORDS]:
         yield f"{subject.item.id}. {verdicts.estimate(reading, subject)}"
+    if (more := len(reading.queries) - MOST_IN_WORDS) > 0:
+        yield f"The table gives these and {more} more."
     yield tables.pooled(reading, reading.queries, "Pooled quantiles")
     for key in charts.same_axis(reading):
         yield Figure(charts.pooled(reading, key), _LINES)
