@@ -70,8 +70,8 @@ def misfits(
         field, cause = form.fields.get(name), ""
         if name not in known:
             cause = f"There is no such input here. There are: {', '.join(known[:30]) or 'none'}."
-        elif value is None:
-            continue
+        elif value in (None, "") or (value == "on" and isinstance(field, forms.BooleanField)):
+            continue  # A stored answer comes back with a tick as "on".
         elif isinstance(value, list) != isinstance(field, forms.MultipleChoiceField):
             cause = "Give one value." if isinstance(value, list) else "Give a list."
         elif isinstance(value, bool) != isinstance(field, forms.BooleanField):

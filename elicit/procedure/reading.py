@@ -1,6 +1,5 @@
 """What the guide has gathered, for the report."""
 
-import re
 from collections.abc import Callable
 
 from elicit.procedure import notes
@@ -9,6 +8,15 @@ from elicit.procedure.candidates import ERASED
 from elicit.procedure.outline import STEPS
 from elicit.procedure.progress import Facts, Progress, progress_of
 from elicit.studies.models import Identity, Member, Study
+from elicit.text.name_patterns import any_of, phrase, visible
+
+_NOTES = (
+    notes.CaseForm,
+    notes.CriteriaForm,
+    notes.DryRunForm,
+    notes.TrainingForm,
+    notes.PostProcessingForm,
+)
 
 
 def documents(viewer: Member) -> dict[str, str]:
@@ -39,10 +47,9 @@ def documents(viewer: Member) -> dict[str, str]:
         note(notes.TrainingForm),
         note(notes.PostProcessingForm),
     ]
-    # Once a study draws on the guide, silence about an open step would read as if it were done.
-    if facts.candidates or any(text for _, text in texts) or deviations(viewer):
+    if _uses_the_guide(facts):
         before_this = (progress_of(facts, step) for step in STEPS[:-1])
-        texts.append(("The steps of EUR 18820", "\n".join(map(_account, before_this))))
+        texts.append(("The steps of EUR 18820", "\n\n".join(map(_account, before_this))))
     unnamed = _without_names(study)
     return {title: unnamed(text) for title, text in texts if text}
 
@@ -56,6 +63,24 @@ def deviations(viewer: Member) -> list[str]:
         for step in STEPS
         if step.skip_subject in written
     ]
+
+
+def open_steps(viewer: Member) -> list[str]:
+    """Those before the documentation that are neither done nor skipped, as `step 8, dry run`."""
+    facts = Facts(viewer)
+    found = (progress_of(facts, step) for step in STEPS[:-1] if _uses_the_guide(facts))
+    return [
+        f"step {each.step.number}, {each.step.title.lower()}"
+        for each in found
+        if not (each.is_done or each.skip_reason)
+    ]
+
+
+def _uses_the_guide(facts: Facts) -> bool:
+    """Once a study does, silence about an open step would read as if it were done."""
+    subjects = {form.subject for form in _NOTES} | {step.skip_subject for step in STEPS}
+    written = any(each in subjects or each.startswith(notes.TARGET) for each in facts.notes)
+    return written or bool(facts.candidates)
 
 
 def _account(progress: Progress) -> str:
@@ -80,8 +105,5 @@ def _without_names(study: Study) -> Callable[[str], str]:
     }
     # Imported experts go by names like "A" or "12", which ordinary text is full of.
     names = [name for name in known - {ERASED} if sum(map(str.isalpha, name)) > 2]
-    if not names:
-        return lambda text: text
-    spelt = (r"\s+".join(map(re.escape, name.split())) for name in sorted(names, key=len)[::-1])
-    pattern = re.compile(rf"(?<!\w)(?:{'|'.join(spelt)})(?!\w)")
-    return lambda text: pattern.sub("[name]", text)
+    pattern = any_of(phrase(name, any_case=False) for name in names)
+    return lambda text: pattern.sub("[name]", visible(text))
