@@ -32,6 +32,8 @@ LOOKS = {
     "other-dot": {"fill": _INK},
     "accent": {**_LINE, "stroke": _ACCENT, "stroke-width": "2.5"},
     "accent-dot": {"fill": _ACCENT},
+    "thread": {"fill": "none", "stroke": _ACCENT, "stroke-opacity": "0.22"},
+    "plate": {"fill": "#fff", "fill-opacity": "0.9", "rx": "3"},
     "solid": {"fill": _ACCENT, "stroke": _TINT},
     "area": {"fill": _TINT, "stroke": _ACCENT},
     "truth": {**_LINE, "stroke": _TRUTH, "stroke-width": "1.5", "stroke-dasharray": "2 3"},
