@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from elicit.advice.views import which_method
 from elicit.exchange import views as exchange
+from elicit.exchange.export_views import export
 from elicit.home import expert
 from elicit.home import views as home
 from elicit.home.record import record
@@ -14,6 +15,7 @@ urlpatterns = [
     path("import/", exchange.upload, name="import"),
     path("studies/<slug:study>/", home.overview, name="overview"),
     path("studies/<slug:study>/record/", record, name="record"),
+    path("studies/<slug:study>/export/", export, name="export"),
     path("studies/<slug:study>/exercises/which-method/", which_method, name="which_method"),
     path(
         "studies/<slug:study>/exercises/<int:exercise>/import/",

@@ -35,7 +35,7 @@ RULES = {
         analysis_table analysis_chart analysis_section movement tally_csv primer_preview step
         analysis_json evidence sheet register register_task
         review recompute commitments comments guide_step attachments attachment
-        elicitation_document report bundle""",
+        elicitation_document report bundle export""",
     FACILITATOR: """study_edit variable_add variables_paste variable_values variable variable_row
         variable_move variable_delete experts_add staff_add person person_remove links_issue
         links_revoke exercise_new exercise_edit advance moderate room redact
