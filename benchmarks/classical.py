@@ -17,13 +17,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from benchmarks._peer import run_peer
 from elicit.exchange.formats import read_study
 from scoring.methods.classical import Expert, Panel, Request, Run, check, score
 
 ROOT = Path(__file__).resolve().parent.parent
 STUDIES = ROOT.parent / "shared" / "reference" / "classical" / "studies"
-PEER = ROOT / "build" / "anduryl"
-PEER_NEEDS = ("anduryl==1.2.2", "numpy==1.26.4", "pydantic>=1.10,<2", "PyQt5")
 LARGE = "erupt_forecast_factors"
 LEAVE_OUT = {"liander": 3, LARGE: 2, "ice_2018": 2}
 TIMES_FASTER, PEER_ROWS, MOST_MEGABYTES = 100, 1000, 500
@@ -64,14 +63,7 @@ def panel_of(name: str) -> Panel:
 
 def time_peer(name: str) -> list[float]:
     """Its seconds for one decision maker, and for the robustness table."""
-    python, stamp = str(PEER / "bin" / "python"), PEER / "installed"
-    if not stamp.exists():
-        venv.create(PEER, with_pip=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", *PEER_NEEDS], check=True)
-        stamp.touch()
-    command = [python, "-W", "ignore", "-c", PEER_SCRIPT, str(STUDIES / name), str(LEAVE_OUT[name])]
-    printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-    return list(json.loads(printed.splitlines()[-1]))
+    return list(run_peer(PEER_SCRIPT, STUDIES / name, LEAVE_OUT[name]))
 
 
 def enlarged(panel: Panel, experts: int, variables: int) -> Panel:

@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "elicit.accounts",
     "elicit.judgments",
     "scoring",
+    "elicit.home",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

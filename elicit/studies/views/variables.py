@@ -28,6 +28,10 @@ def table(request: HttpRequest, member: Member) -> HttpResponse:
 
 @staff_page(Right.SEE_STUDY)
 def as_csv(request: HttpRequest, member: Member) -> HttpResponse:
+    return csv_download(variables_table(member), member.study.title)
+
+
+def variables_table(member: Member) -> Table:
     """In the layout that pasting reads."""
     known = known_values(member)
     lines = []
@@ -42,7 +46,7 @@ def as_csv(request: HttpRequest, member: Member) -> HttpResponse:
         }
         lines.append([cells[field] for field in VARIABLE_COLUMNS])
     columns = [names[0] for names in VARIABLE_COLUMNS.values()]
-    return csv_download(Table.of("Variables", columns, lines), member.study.title)
+    return Table.of("Variables", columns, lines)
 
 
 @staff_page(Right.MANAGE)
