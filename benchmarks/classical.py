@@ -18,7 +18,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks._peer import run_peer
-from elicit.exchange.formats import read_study
+from elicit.exchange.formats import StudyFile, read_study
 from scoring.methods.classical import Expert, Panel, Request, Run, check, score
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -56,9 +56,9 @@ def seconds(work: Callable[[], object], fewest: int = 3) -> float:
     return min(found)
 
 
-def panel_of(name: str) -> Panel:
+def study_of(name: str) -> StudyFile:
     paths = [STUDIES / f"{name}.{suffix}" for suffix in ("dtt", "rls")]
-    return read_study({path.name: path.read_bytes() for path in paths}).panel
+    return read_study({path.name: path.read_bytes() for path in paths})
 
 
 def time_peer(name: str) -> list[float]:
@@ -97,7 +97,7 @@ def main() -> int:
         sys.exit("This benchmark needs the reference studies in ../shared.")
     met, allowed = [], 0.0
     for name, most in LEAVE_OUT.items():
-        panel, request = panel_of(name), Request(kind="seeds", leave_out=most)
+        panel, request = study_of(name).panel, Request(kind="seeds", leave_out=most)
         single, table = seconds(partial(score, panel)), seconds(partial(check, panel, request))
         their_single, their_table = time_peer(name)
         rows = Run(panel, request).size.rows
@@ -115,7 +115,7 @@ def main() -> int:
                 their_table >= TIMES_FASTER * table,
             ),
         ]
-    panel = panel_of(LARGE)
+    panel = study_of(LARGE).panel
     taken = seconds(partial(check, panel, Request(kind="cross_validation")), 1)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         2**20 if sys.platform == "darwin" else 2**10
