@@ -71,19 +71,19 @@ def _is_open_to(viewer: Member, exercise: Exercise) -> bool:
 
 
 def _items(exercise: Exercise) -> Iterator[tuple[Plain, ...]]:
+    guide = exercise.guide
     for subject, item in standing_items(exercise).items():
-        asked = item.definition
-        summary = exercise.form_for(asked).summary(asked, item.value) if asked and item.value else []
-        parts = _with_numbers(summary, item.value) or list(_leaves(item.value))
+        summary = guide.summary(item) if guide else []
+        about = guide.title_of(subject, item.number) if guide else subject
+        parts = _with_numbers(summary, item.value) or list(_leaves(_content(item.value)))
         for n, (part, said) in enumerate(parts):
-            about = asked.code if asked else subject
             yield exercise.number, item.number, about, part, said, item.note * (n == 0)
 
 
 def _with_numbers(parts: list[tuple[str, str]], value: Any) -> list[tuple[str, Plain]]:
     """A part that shows one of the stored numbers becomes that number, with all its digits."""
     stored: dict[str, set[float]] = {}
-    for _, leaf in _leaves(value):
+    for _, leaf in _leaves(_content(value)):
         if isinstance(leaf, int | float):
             stored.setdefault(given(leaf), set()).add(leaf)
 
@@ -98,11 +98,14 @@ def _with_numbers(parts: list[tuple[str, str]], value: Any) -> list[tuple[str, P
     return [(part, plain(said)) for part, said in parts]
 
 
+def _content(document: Any) -> Any:
+    return document and document["data"]
+
+
 def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, Plain]]:
     if isinstance(value, dict | list):
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value, 1):
-            if key != "version":
-                yield from _leaves(inner, f"{path} {key}".replace("_", " ").strip())
+            yield from _leaves(inner, f"{path} {key}".replace("_", " ").strip())
     elif isinstance(value, bool):
         yield path, "yes" if value else "no"
     elif value not in (None, ""):
