@@ -18,7 +18,8 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks._peer import run_peer
-from elicit.exchange.formats import StudyFile, read_study
+from elicit.exchange.formats import StudyFile, read_quantiles
+from elicit.text.sources import Source
 from scoring.methods.classical import Expert, Panel, Request, Run, check, score
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -58,7 +59,7 @@ def seconds(work: Callable[[], object], fewest: int = 3) -> float:
 
 def study_of(name: str) -> StudyFile:
     paths = [STUDIES / f"{name}.{suffix}" for suffix in ("dtt", "rls")]
-    return read_study({path.name: path.read_bytes() for path in paths})
+    return read_quantiles([Source(path.name, path.read_bytes()) for path in paths])
 
 
 def time_peer(name: str) -> list[float]:

@@ -88,8 +88,8 @@ def _with_numbers(parts: list[tuple[str, str]], value: Any) -> list[tuple[str, P
             stored.setdefault(given(leaf), set()).add(leaf)
 
     def plain(said: str) -> Plain:
-        if len(stored.get(said, ())) == 1:
-            return next(iter(stored[said]))
+        if len(same := stored.get(said.partition(" (about 1 in")[0], set())) == 1:
+            return next(iter(same))
         with suppress(Refused):
             if given(number := read_number(said, mark=".")) == said:
                 return number

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from elicit.errors import Refused
 from elicit.exchange.exporting import Format
-from elicit.exchange.formats.study_file import StudyFile
+from elicit.exchange.formats.table_writer import long_table
 from elicit.exchange.formats.workbook import CONTENT_TYPE, LONGEST_CELL, write_workbook
 from elicit.exchange.formats.writing import Written, loss
 from elicit.exchange.panels import Origin, quantile_exercises, quantile_study
@@ -71,32 +71,6 @@ def held_back(viewer: Member) -> list[str]:
     else:
         found.append("Experts go by number: their names are left out.")
     return [*found, "Charts, longer checks, discussions, documents and attachments are left out."]
-
-
-def long_table(study: StudyFile, title: str) -> Table:
-    """In the layout that an import and `elicit score` read."""
-    levels = sorted({level for item in study.panel.items for level in item.levels})
-    names = ["expert", "variable", "scale", "realization", *(f"q{100 * p:.12g}" for p in levels)]
-    names += ["lower_bound", "upper_bound", "overshoot_below", "overshoot_above"]
-    rows = (
-        (
-            expert.id,
-            item.id,
-            "hep" if study.wordings[item.id].task else "log" if item.log else "uni",
-            item.realization,
-            *map(dict(zip(item.levels, answer or (), strict=False)).get, levels),
-            item.lower,
-            item.upper,
-            item.overshoot_below,
-            item.overshoot_above,
-            study.wordings[item.id].unit,
-            "; ".join(expert.groups),
-            study.wordings[item.id].question,
-        )
-        for expert in study.panel.experts
-        for item, answer in zip(study.panel.items, expert.answers, strict=True)
-    )
-    return Table.of(title, [*names, "unit", "group", "question"], rows)
 
 
 def _quantiles(viewer: Member) -> Iterator[Table]:

@@ -10,7 +10,7 @@ from elicit.errors import Refused
 from elicit.text.reading import LARGEST_FILE
 from elicit.text.sources import Source
 
-MOST_FILES = 2000
+MOST_ARCHIVES, MOST_FILES = 4, 2000
 LARGEST_UNPACKED = 2 * LARGEST_FILE
 _READ = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dtt", ".rls", ".json")
 _OF_WORKBOOKS = {"[Content_Types].xml", "mimetype", "content.xml", "xl/workbook.xml"}
