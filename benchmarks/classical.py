@@ -5,13 +5,10 @@ processor times on one thread, from a study already read. On both sides each is 
 the runs that fit into five seconds, and of at least three, since a shared machine's speed drifts.
 """
 
-import json
 import random
 import resource
-import subprocess
 import sys
 import time
-import venv
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial

@@ -31,11 +31,12 @@ def scores(load):
     return [[float(value) for value in row] for row in zip(*columns)]
 
 original, ours = sys.argv[1:]
+answers, items = ours + "-assessments.csv", ours + "-items.csv"
 print(json.dumps({
     "original": scores(lambda io: io.load_excalibur(original + ".dtt", original + ".rls")),
     "dtt": scores(lambda io: io.load_excalibur(ours + ".dtt", ours + ".rls")),
     "json": scores(lambda io: io.load_json(ours + ".json")),
-    "csv": scores(lambda io: io.import_csv(ours + "-assessments.csv", ",", ours + "-items.csv", ",")),
+    "csv": scores(lambda io: io.import_csv(answers, ",", items, ",")),
 }))
 """
 Scores = list[list[float | None]]

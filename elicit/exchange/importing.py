@@ -56,7 +56,9 @@ def import_study(user: User, title: str, file: StudyFile | IntervalFile) -> Impo
         return Imported(actor, _store_intervals(actor, file))
     emails = _usable(file.emails)
     dropped = (name for name, email in file.emails.items() if email and name not in emails)
-    _note(actor, file.name, [*file.notices, *loss("Faulty or shared e-mails are left out", dropped)])
+    _note(
+        actor, file.name, [*file.notices, *loss("Faulty or shared e-mails are left out", dropped)]
+    )
     return Imported(actor, _store_quantiles(actor, file, emails))
 
 
@@ -73,7 +75,9 @@ def _store_quantiles(actor: Member, file: StudyFile, emails: dict[str, str]) -> 
     )
     if not panel.experts:
         return None
-    people = [Person(each.id, emails.get(each.id, ""), groups=each.groups) for each in panel.experts]
+    people = [
+        Person(each.id, emails.get(each.id, ""), groups=each.groups) for each in panel.experts
+    ]
     members = add_experts(actor, people, _numbers([expert.id for expert in panel.experts]))
     answers = {
         member: {

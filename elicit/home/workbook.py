@@ -52,7 +52,7 @@ def held_back(viewer: Member) -> list[str]:
     valued = study.variables.exclude(known=None)
     found = [
         *(
-            f"Round {round.number} of “{round.exercise.title}” is open, so its answers are left out."
+            f"Round {round.number} of “{round.exercise.title}” is open: its answers are left out."
             for round in rounds.filter(closed_at=None)
         ),
         *loss(

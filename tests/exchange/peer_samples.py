@@ -36,7 +36,9 @@ def submission(kind, who, second=0, values="", email=None):
             ["Synthetic", who, address, "1;3", *given.split("|")],
         ]
     )
-    return {f"{kind}/questionnaire_2024_01_02_03_04_{second:02}_Output.csv": out.getvalue().encode()}
+    return {
+        f"{kind}/questionnaire_2024_01_02_03_04_{second:02}_Output.csv": out.getvalue().encode()
+    }
 
 
 def elicipy(*submissions):
@@ -85,21 +87,22 @@ def elicitr(*rounds, headings=HEADINGS):
     }
 
 
-FORM = """\
+FORM = b"""\
 Timestamp;name;t_min;t_max;t_best;t_conf
 02/01/2024 10:00:00;Expert 01;1;9;2;90
 02/01/2024 10:05:00;Expert 02;1,5;4,5;2,5;80
 02/01/2024 10:09:00;expert 01;2;6;3;70%
-""".encode()
+"""
 
-ANDURYL = """{"version": "1.2.2",
-"experts": {"a": {"name": "Synthetic A", "user_weight": 0.25}, "b": {"name": "", "user_weight": NaN}},
+ANDURYL = b"""{"version": "1.2.2",
+"experts": {"a": {"name": "Synthetic A", "user_weight": 0.25},
+ "b": {"name": "", "user_weight": NaN}},
 "items": {
  "S": {"realization": 4, "scale": "LOG", "question": "How {many} [\\"all\\"]?", "unit": "h",
   "quantiles": [0.05, 0.5, 0.95], "bounds": [0, 50], "overshoots": [NaN, 0.2]},
  "Q": {"realization": NaN, "scale": "uni", "quantiles": [0.25, 0.75], "bounds": [-Infinity, NaN]}},
 "assessments": {"a": {"S": [1, 3, 9], "Q": [-1, 2]}, "b": {"S": [2, 5, 7], "Q": [NaN, NaN]}}}
-""".encode()
+"""
 OLD_ANDURYL = b"""{"experts": {"a": {"name": "a", "user weight": NaN}},
 "items": {"S": {"realization": 4, "scale": "uni", "question": ""}},
 "assessments": {"a": {"S": {"0.95": 9, "0.05": 1, "0.25": NaN, "0.5": 3}}}}

@@ -129,8 +129,19 @@ def test_a_download_imports_again(cast, name):
     run = cast.score()
     response = cast.client(cast.facilitator).get(cast.url("export"), {"format": name})
     panel = read({f"s.{FORMATS[name].suffix}": response.content}).panel
-    assert [(e.id, e.answers) for e in panel.experts] == [(e.id, e.answers) for e in run.input.experts]
+    assert [(e.id, e.answers) for e in panel.experts] == [
+        (e.id, e.answers) for e in run.input.experts
+    ]
     assert [item.realization for item in panel.items] == [SEED_VALUE, 4.5, None]
+
+
+def test_a_workbook_of_several_exercises_asks_which_to_import(cast):
+    cast.run_round()
+    cast.use("individual", variables=cast.variables[:2])
+    cast.run_round()
+    files = {"s.xlsx": export_study(cast.facilitator, "xlsx").content}
+    assert len(read(files).panel.items) == 2
+    assert len(read(files, {"exercise": "Quantiles 1"}).panel.items) == 3
 
 
 def test_an_analysis_exports_what_it_was_run_on(cast):
@@ -152,7 +163,9 @@ def test_the_workbook_holds_every_closed_round(cast):
     cast.score()
     cast.use("individual", "four-step", variables=cast.variables[2:])
     cast.open()
-    cast.submit(cast.experts[0], [{"lowest": "1/300", "best": ".01", "highest": ".1", "confidence": "80"}])
+    cast.submit(
+        cast.experts[0], [{"lowest": "1/300", "best": ".01", "highest": ".1", "confidence": "80"}]
+    )
     cast.close()
     book = sheets(export_study(cast.facilitator, "xlsx").content)
     assert list(book) == [
@@ -171,7 +184,11 @@ def test_an_export_holds_only_what_its_reader_may_see(cast):
     run = cast.score()
     cast.open()
     cast.submit(cast.experts[1], [(1, 8765.75, 9000), *ANSWERS[1][1:]], rationale="Open reason")
-    sealed, names, unclosed = ("7391", "7.391", "Sealed source"), ("Synthetic B", "b@ex"), ("8765", "Open reason")
+    sealed, names, unclosed = (
+        ("7391", "7.391", "Sealed source"),
+        ("Synthetic B", "b@ex"),
+        ("8765", "Open reason"),
+    )
 
     def found(viewer):
         files = [export_study(viewer, n, o) for n in FORMATS if n != "xlsx" for o in (None, run)]

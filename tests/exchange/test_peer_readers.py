@@ -82,7 +82,7 @@ def test_anduryl_json_with_no_version_maps_levels_to_values():
         (b"[1, 3, 9]", b"[1, true, 9]", "True in the answer is not a number"),
         (b"[1, 3, 9]", b"[1, 3, 1" + b"0" * 5000 + b"]", "not a number that can be scored"),
         (b"[1, 3, 9]", b"[" * 100_000, "nests more than 20 levels"),
-        (b"[1, 3, 9]", b"[1, 3 9]", "line 7, column"),
+        (b"[1, 3, 9]", b"[1, 3 9]", "line 8, column"),
         (b'"Q": [-1', b'"R": [-1', "R is not among the items"),
         (b'"Q": [-1', b'"S": [-1', "“S” is given twice"),
         (b"LOG", b"lin", "item S: the scale must be uni or log"),
@@ -167,7 +167,9 @@ def test_a_zip_has_limits(monkeypatch):
     assert "cannot be unpacked" in refusal({"s.zip": zipped(elicipy(), zipfile.ZIP_BZIP2)})
     assert "holds no table" in refusal({"s.zip": zipped({"inner.zip": zipped(elicipy())})})
     assert "Import a bundle" in refusal({"s.zip": zipped({"manifest.json": b"{}"})})
-    assert "may hold 2000 files" in refusal({"s.zip": zipped({f"{n}.csv": "" for n in range(2001)})})
+    assert "may hold 2000 files" in refusal(
+        {"s.zip": zipped({f"{n}.csv": "" for n in range(2001)})}
+    )
     monkeypatch.setattr("elicit.exchange.formats.archives.LARGEST_UNPACKED", 2**20)
     assert "unpack to 1 MB" in refusal({"s.zip": zipped({"a.csv": bytes(2**20 + 1)})})
 
@@ -244,7 +246,9 @@ def test_a_bad_block_is_refused_with_its_place(new, cause):
 
 
 def test_what_elicitr_files_cannot_give():
-    assert "categorical" in refusal({"c.csv": b"name,option,category,confidence,estimate\nA,o,c,5,1"})
+    assert "categorical" in refusal(
+        {"c.csv": b"name,option,category,confidence,estimate\nA,o,c,5,1"}
+    )
     points = read({"form.csv": FORM.replace(b"2;6;3", b"3;3;3")}, {"ties": "omit"})
     assert points.rounds[0]["Expert 01"] == {}
 
@@ -287,10 +291,26 @@ GOOD = [
     elicipy(A_SEEDS, A_TARGETS, submission("seed", "B", 1)),
     {"s.zip": zipped(elicipy(A_SEEDS))},
 ]
-PIECES = [b"", b"NaN", b"inf", b"-1", b"0", b"1e999", b'"', b",", b";", b"\n", b"{}", b"[]", b"\xff"]
+PIECES = [
+    b"",
+    b"NaN",
+    b"inf",
+    b"-1",
+    b"0",
+    b"1e999",
+    b'"',
+    b",",
+    b";",
+    b"\n",
+    b"{}",
+    b"[]",
+    b"\xff",
+]
 JSON = st.recursive(
     st.none() | st.booleans() | st.floats() | st.text(max_size=3),
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=2), inner, max_size=2),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=2), inner, max_size=2)
+    ),
     max_leaves=4,
 )
 
@@ -323,7 +343,11 @@ def test_mutations_of_good_files(good):
         gives_a_result_or_a_refusal({**good, name: data})
 
 
-@given(st.sampled_from([ANDURYL, OLD_ANDURYL]), st.lists(st.integers(0, 9), min_size=1, max_size=4), JSON)
+@given(
+    st.sampled_from([ANDURYL, OLD_ANDURYL]),
+    st.lists(st.integers(0, 9), min_size=1, max_size=4),
+    JSON,
+)
 def test_any_value_anywhere_in_json(good, path, value):
     inner = document = json.loads(good)
     for step in path:

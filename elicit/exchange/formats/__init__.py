@@ -12,6 +12,7 @@ from elicit.exchange.formats.anduryl import read_anduryl_json
 from elicit.exchange.formats.archives import MOST_ARCHIVES, is_archive, unpack
 from elicit.exchange.formats.excalibur import read_excalibur
 from elicit.exchange.formats.interval_file import IntervalFile
+from elicit.exchange.formats.own_workbook import is_own_workbook, read_own_workbook
 from elicit.exchange.formats.quantile_tables import read_quantile_tables
 from elicit.exchange.formats.study_file import StudyBuilder, StudyFile
 from elicit.text.choices import Choices
@@ -61,6 +62,7 @@ def _reader_of(sources: Sequence[Source]) -> Reader | None:
         (lambda source: source.tables(elicipy.is_header), elicipy.read_elicipy),
         (lambda source: _suffix(source) in (".dtt", ".rls"), _read_excalibur),
         (_is_json, _read_json),
+        (is_own_workbook, read_own_workbook),
         (elicitr.tables_in, elicitr.read_elicitr),
     ]
     # A workbook that cannot be opened says so once, and is not opened again for each sign.

@@ -41,7 +41,7 @@ def read_anduryl_json(study: StudyBuilder, text: str) -> StudyFile:
     for variable, entry in items.items():
         with _at(study, place := f"{name}, item {variable}"):
             study.add_item(place, *_item(variable, _object(entry), answers[variable]))
-    names = _names(study, {**dict.fromkeys(document["assessments"], {}), **experts})
+    names = _names(study, {**dict.fromkeys(document["assessments"]), **experts})
     for expert, called in names.items():
         for variable in document["assessments"].get(expert, ()) if not study.problems else ():
             with _at(study, place := f"{name}, expert {expert}, item {variable}"):

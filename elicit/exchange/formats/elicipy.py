@@ -22,7 +22,9 @@ _LEVELS = ("5", "50", "95")
 _NEEDED = ("IDX", "SHORT Q", "SCALE", "QUEST_TYPE")
 _NUMERIC = ("MINVAL", "MAXVAL", "REALIZATION")
 # Titles hold hyphens and brackets, so a heading is split at its last such ending.
-_HEADING = re.compile(r"(.*)-\s*(5|50|95)%ile\s*\([^;()]{0,40};[^;()]{0,40}\)\s*\[.*\]", re.S | re.I)
+_HEADING = re.compile(
+    r"(.*)-\s*(5|50|95)%ile\s*\([^;()]{0,40};[^;()]{0,40}\)\s*\[.*\]", re.S | re.I
+)
 _LONGEST_HEADING = 1000
 
 
@@ -140,7 +142,9 @@ class _Questionnaire:
             return list(columns.values())
         options = {name: name or "Unnamed" for name in columns}
         usual = "ENG" if "ENG" in columns else next(iter(columns))
-        chosen = self.study.choices.ask("language", "Language of the questions", options, usual=usual)
+        chosen = self.study.choices.ask(
+            "language", "Language of the questions", options, usual=usual
+        )
         others = [label for name, label in options.items() if name != chosen]
         self.study.notices.append(
             f"The questions are taken in {options[chosen]}, and not in {listing(others)}."
@@ -247,13 +251,16 @@ def _match(table: Grid, questions: list[_Question]) -> dict[_Question, tuple[int
         columns[name_key(match[1])][match[2]].append(n)
     folders = table.source.name.casefold().split("/")[:-1]
     fit = {
-        kind: (sum(q.kind == kind and name_key(q.title) in columns for q in questions), kind in folders)
+        kind: (
+            sum(q.kind == kind and name_key(q.title) in columns for q in questions),
+            kind in folders,
+        )
         for kind in _KINDS
     }
     likely, by_title = max(_KINDS, key=fit.__getitem__), defaultdict(list)
     for question in sorted(questions, key=lambda question: question.kind != likely):
         by_title[name_key(question.title)].append(question)
-    found, problems = {}, []
+    found, problems = dict[_Question, tuple[int, ...]](), []
     for key, levels in columns.items():
         shown, sets = titles[next(iter(levels.values()))[0]][:80], [levels[p] for p in _LEVELS]
         if len(set(map(len, sets))) > 1:

@@ -245,7 +245,11 @@ class _Reader:
             usual=_LEVEL,
             help="The file gives none, and a four-step answer needs one.",
         )
-        taken = "Its answers are left out" if chosen == "omit" else f"It is taken as {_CONFIDENCES[chosen]}"
+        taken = (
+            "Its answers are left out"
+            if chosen == "omit"
+            else f"It is taken as {_CONFIDENCES[chosen]}"
+        )
         self.notices.append(f"The experts stated no confidence on {code}. {taken}.")
         return chosen
 

@@ -69,7 +69,9 @@ def blocks_by_position(table: Grid, choices: Choices) -> list[Block]:
         options = {kind: label for kind, label in KINDS.items() if len(kind.split()) <= left}
         usual = next(k for k in reversed(options) if _fits(table, start, len(k.split())))
         kind = choices.ask(f"block:{start}", f"{code}, from “{title[:60]}”", options, usual=usual)
-        blocks.append(Block(code, title or code, {p: start + n for n, p in enumerate(kind.split())}))
+        blocks.append(
+            Block(code, title or code, {p: start + n for n, p in enumerate(kind.split())})
+        )
         start += len(blocks[-1].columns)
     return blocks
 

@@ -28,5 +28,3 @@ def long_table(study: StudyFile, title: str) -> Table:
         for item, answer in zip(study.panel.items, expert.answers, strict=True)
     )
     return Table.of(title, [*names, "unit", "group", "question"], rows)
-
-

@@ -1,4 +1,4 @@
-"""What the writers of other programs' formats share: fitting a study in, and saying what is lost."""
+"""Fit a study into another program's format, and say what is lost."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
