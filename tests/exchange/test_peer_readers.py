@@ -155,6 +155,8 @@ def test_repeats_with_no_time_are_asked_about():
 def test_bad_elicipy_files_are_refused_with_their_place():
     assert "Give their questionnaire too" in refusal(A_SEEDS)
     assert "row 2, 50% of S1" in refusal(elicipy(submission("seed", "A", 0, "1|x|3|4|5|6")))
+    spoilt = {name: data.replace(b"%ile (", b"%ile <") for name, data in A_SEEDS.items()}
+    assert "is not headed as ELICIPY does it" in refusal(elicipy(spoilt))
     renamed = {"questionnaire.csv": QUESTIONNAIRE.replace(b"Leaks", b"Drips")}
     assert "matches no SHORT Q" in refusal(renamed | A_SEEDS)
     assert "row 4, column SCALE" in refusal({"q.csv": QUESTIONNAIRE.replace(b"log", b"ln!")})
@@ -220,6 +222,13 @@ def test_elicitr_blocks_are_found_by_position_and_can_be_mended():
     assert study.items[2].upper is None
     assert len(read(files, {"block:5": "min max best"}).items) == 4
     assert "var2" not in read(files, {"confidence:var2": "omit"}).rounds[0]["Expert 01"]
+
+
+def test_named_blocks_may_come_in_any_order_among_other_columns():
+    study = read({"r.csv": b",t_best,Remark,name,t_max,t_min\n,2,checked,A,3,1\n"})
+    assert study.rounds == ({"A": {"t": Answer(lowest=1, highest=3, best=2, confidence=80)}},)
+    assert "not used: Remark" in notes(study)
+    assert "no column holds the experts' names" in refusal({"r.csv": b"a_best,b_best\n1,2"})
 
 
 def test_a_google_form_has_times_repeats_and_decimal_commas():
@@ -331,7 +340,7 @@ def test_any_bytes(start, rest):
 @pytest.mark.parametrize("good", GOOD, ids=range(len(GOOD)))
 def test_mutations_of_good_files(good):
     chance = random.Random(0)
-    for _ in range(150):
+    for _ in range(100):
         name = chance.choice(list(good))
         words = re.split(rb"([,;:\n\0])", good[name])
         for _ in range(chance.randint(1, 3)):

@@ -40,7 +40,7 @@ def is_header(titles: Sequence[str]) -> bool:
 
 
 def read_elicipy(sources: Sequence[Source], choices: Choices) -> StudyFile:
-    found = [(source, source.table(is_header)) for source in sources]
+    found = [(source, source.table(_is_meant)) for source in sources]
     tables = [table for _, table in found if table]
     forms = [table for table in tables if _is_questionnaire(table.header.cells)]
     if not forms:
@@ -70,6 +70,11 @@ def read_elicipy(sources: Sequence[Source], choices: Choices) -> StudyFile:
     return replace(study.finish(), emails=emails)
 
 
+def _is_meant(titles: Sequence[str]) -> bool:
+    """Beside a questionnaire, answers whose headings are spoilt must not be passed over."""
+    return is_header(titles) or "emailaddress" in map(heading, titles)
+
+
 def _is_questionnaire(titles: Sequence[str]) -> bool:
     return {"shortq", "questtype"} <= set(map(heading, titles))
 
@@ -94,7 +99,7 @@ class _Questionnaire:
         wordings, labels = self._languages(), [self._cell(row, "LABEL") for row in table.rows]
         if not all(labels) or len(set(labels)) < len(labels):
             labels = [
-                self._cell(row, "QUEST_TYPE")[:1].upper() + self._cell(row, "IDX")
+                self._cell(row, "QUEST_TYPE")[:1].upper() + self._cell(row, "IDX").removesuffix(".0")
                 for row in table.rows
             ]
         questions = []
@@ -215,6 +220,9 @@ def _submissions(study: StudyBuilder, table: Grid, questions: list[_Question]) -
     for row in table.rows:
         place, answers = table.place(row.line), {}
         name = " ".join(f"{row.cell(first)} {row.cell(last)}".split()) or row.cell(email)
+        if all(is_missing(row.cell(n)) for n in numeric):
+            study.notices.append(f"{place} holds no answers, and was not used.")
+            continue
         if len(row.cells) > len(table.header.cells) or not name:
             cause = "more cells than the header has" if name else "it names nobody"
             study.problems.append(f"{place}: {cause}.")
@@ -247,7 +255,14 @@ def _match(table: Grid, questions: list[_Question]) -> dict[_Question, tuple[int
     """Each question's three columns. Headings give its title alone, which others may share."""
     place, titles = table.place(table.header.line), table.header.cells
     columns: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for n, match in _quantile_columns(titles).items():
+    matches = _quantile_columns(titles)
+    odd = [title for n, title in enumerate(titles) if "%ile" in title.lower() and n not in matches]
+    if odd or not matches:
+        raise Refused(
+            f"{place}: “{(odd or titles[-1:])[0][:80]}” is not headed as ELICIPY does it, as in "
+            "“Depth - 5%ile (0;inf) [m]”."
+        )
+    for n, match in matches.items():
         columns[name_key(match[1])][match[2]].append(n)
     folders = table.source.name.casefold().split("/")[:-1]
     fit = {

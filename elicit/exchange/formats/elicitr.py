@@ -9,7 +9,7 @@ from elicit.exchange.formats.elicitr_blocks import (
     Block,
     blocks_by_heading,
     blocks_by_position,
-    name_column,
+    tidied,
     names_parts,
     rough_number,
     value_titles,
@@ -74,8 +74,7 @@ def _is_categorical(titles: Sequence[str]) -> bool:
 
 
 def _is_numeric(table: Grid) -> bool:
-    start = name_column(table) + 1
-    cells = [c for row in table.rows[:50] for c in row.cells[start:] if not is_missing(c)]
+    cells = [c for row in tidied(table)[0].rows[:50] for c in row.cells[1:] if not is_missing(c)]
     return sum(rough_number(cell) is not None for cell in cells) > 0.9 * len(cells)
 
 
@@ -86,13 +85,18 @@ def _round_number(table: Grid) -> int:
 
 class _Reader:
     def __init__(self, tables: list[Grid], choices: Choices) -> None:
-        self.tables, self.choices = tables, choices
+        self.tables, self.choices = list[Grid](), choices
         self.problems, self.notices = list[str](), list[str]()
         self.spellings = Spellings(self.notices)
+        for table, unused in map(tidied, tables):
+            self.tables.append(table)
+            self.notices += loss(f"In {table.name}, these columns were not used", unused)
 
     def read(self) -> IntervalFile:
         layouts, rows = self._layouts(), [self._rows(table) for table in self.tables]
         experts = tuple(dict.fromkeys(name for own in rows for name in own))
+        if not experts:
+            raise Refused(*self.problems or [f"{self.tables[0].name} holds no answers."])
         if len(experts) * len(layouts[0]) > MOST_CELLS:
             raise Refused(f"{self.tables[0].name} has more answers than can be scored.")
         marks = [self._mark(table) for table in self.tables]
@@ -150,15 +154,15 @@ class _Reader:
 
     def _rows(self, table: Grid) -> dict[str, Row]:
         """Each expert's last."""
-        rows, repeated, column = dict[str, Row](), [], name_column(table)
+        rows, repeated = dict[str, Row](), []
         for row in table.rows:
             place = table.place(row.line)
-            if is_missing(row.cell(column)):
+            if is_missing(row.cell(0)):
                 self.problems.append(f"{place}: the name is missing.")
             elif len(row.cells) > len(table.header.cells):
                 self.problems.append(f"{place}: more cells than the header has.")
             else:
-                name = self.spellings.first(place, row.cell(column), kind="expert")
+                name = self.spellings.first(place, row.cell(0), kind="expert")
                 repeated += [name] * (name in rows)
                 rows[name] = row
         if not table.rows:
@@ -167,15 +171,13 @@ class _Reader:
         return rows
 
     def _mark(self, table: Grid) -> str:
-        start = name_column(table) + 1
-        cells = [cell for row in table.rows for cell in row.cells[start:]]
+        cells = [cell for row in table.rows for cell in row.cells[1:]]
         self.notices += table.notes(cells)
         return table.mark(cells)
 
     def _numbers(self, table: Grid, rows: dict[str, Row], block: Block, mark: str) -> Given:
-        found, start = {}, name_column(table)
+        found, columns = {}, block.columns
         for name, row in rows.items():
-            columns = {part: start + n for part, n in block.columns.items()}
             place, numbers = f"{table.place(row.line)}, {block.code}", {}
             if missing := [part for part, n in columns.items() if is_missing(row.cell(n))]:
                 if len(missing) < len(columns):

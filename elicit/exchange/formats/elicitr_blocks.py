@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from elicit.errors import Refused
 from elicit.text.choices import Choices
@@ -34,14 +34,42 @@ def names_parts(titles: Sequence[str]) -> bool:
     return any((m := _PART.fullmatch(title)) and m[2].lower() == "best" for title in titles)
 
 
-def name_column(table: Grid) -> int:
-    """Google Forms puts a timestamp before it."""
-    is_dated = table.rows and all(_DATE.fullmatch(row.cell(0)) for row in table.rows)
-    return int(bool(is_dated) or table.header.cell(0).casefold() == "timestamp")
+def tidied(table: Grid) -> tuple[Grid, list[str]]:
+    """With the name first, and no timestamp or blank column. Also the headings passed over.
+
+    Columns of words are passed over only where the headings show which are the blocks.
+    """
+    titles, sample = table.header.cells, table.rows[:100]
+
+    def filled(n: int) -> list[str]:
+        return [row.cell(n) for row in sample if not is_missing(row.cell(n))]
+
+    used = {n for row in table.rows for n, cell in enumerate(row.cells) if cell}
+    kept = [n for n, title in enumerate(titles) if title or n in used]
+    dates = [_DATE.fullmatch(cell) for cell in filled(kept[0])]
+    if titles[kept[0]].casefold() == "timestamp" or (dates and all(dates)):
+        kept.pop(0)
+    others = [n for n in kept if not _PART.fullmatch(titles[n])]
+    if not others:
+        raise Refused(f"{table.place(table.header.line)}: no column holds the experts' names.")
+    name = next((n for n in others if titles[n].casefold() == "name"), others[0])
+    words = [
+        n
+        for n in others
+        if n != name and names_parts(titles) and all(rough_number(c) is None for c in filled(n))
+    ]
+    order = [name, *(n for n in kept if n != name and n not in words)]
+
+    def moved(row: Row) -> Row:
+        return Row(row.line, (*map(row.cell, order), *row.cells[len(titles) :]))
+
+    rows = [moved(row) for row in table.rows]
+    tidy = replace(table, written=moved(table.written), header=moved(table.header), rows=rows)
+    return tidy, [titles[n] for n in words]
 
 
 def value_titles(table: Grid) -> Sequence[str]:
-    return table.header.cells[name_column(table) + 1 :]
+    return table.header.cells[1:]
 
 
 def blocks_by_heading(table: Grid) -> list[Block] | None:
@@ -84,9 +112,8 @@ def rough_number(cell: str) -> float | None:
         return None
 
 
-def _fits(table: Grid, start: int, width: int) -> bool:
+def _fits(table: Grid, first: int, width: int) -> bool:
     """For most rows, so that one slip is reported and does not change the layout."""
-    first = name_column(table) + start
 
     def is_sound(row: Row) -> bool:
         values = [n for i in range(width) if (n := rough_number(row.cell(first + i))) is not None]
