@@ -99,7 +99,8 @@ class _Questionnaire:
         wordings, labels = self._languages(), [self._cell(row, "LABEL") for row in table.rows]
         if not all(labels) or len(set(labels)) < len(labels):
             labels = [
-                self._cell(row, "QUEST_TYPE")[:1].upper() + self._cell(row, "IDX").removesuffix(".0")
+                self._cell(row, "QUEST_TYPE")[:1].upper()
+                + self._cell(row, "IDX").removesuffix(".0")
                 for row in table.rows
             ]
         questions = []

@@ -9,9 +9,9 @@ from elicit.exchange.formats.elicitr_blocks import (
     Block,
     blocks_by_heading,
     blocks_by_position,
-    tidied,
     names_parts,
     rough_number,
+    tidied,
     value_titles,
 )
 from elicit.exchange.formats.interval_file import IntervalFile, IntervalRound
