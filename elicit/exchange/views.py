@@ -39,9 +39,8 @@ def upload(request: HttpRequest) -> HttpResponse:
 
     def store() -> Outcome:
         file = read_study(files.sources, files.choices)
-        analysis = import_study(signed_in(request), PurePath(file.name).stem[:200], file)
-        url = reverse("analysis", args=[analysis.study.key, analysis.number])
-        return Outcome(file.summary, url=url)
+        made = import_study(signed_in(request), PurePath(file.name).stem[:200], file)
+        return Outcome(file.summary, () if made.analysis else file.notices, made.url)
 
     return files.respond(store, look) or render(
         request, "exchange/import.html", {"upload": files, "templates": TEMPLATES}

@@ -70,7 +70,7 @@ def test_groups_stay_where_nobody_is_alone_in_theirs(cast):
 
 def test_the_notices_of_an_imported_file_are_left_out(cast):
     file = read_study([Source("okafor.csv", IMPORTED)])
-    staff = import_study(account("Importer"), "Walks", file).requested_by
+    staff = import_study(account("Importer"), "Walks", file).facilitator
     assert "Okafor" in " ".join(staff.study.import_notices)
     full = Opened.of(staff, "full")
     assert "okafor" not in full.text.lower()

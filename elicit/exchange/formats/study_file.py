@@ -24,6 +24,8 @@ class Wording:
     question: str = ""
     unit: str = ""
     task: bool = False
+    # A seed even if its true value is still to come.
+    seed: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,12 @@ class StudyFile:
     panel: Panel
     wordings: dict[str, Wording]
     notices: tuple[str, ...]
+    emails: dict[str, str] = field(default_factory=dict)
 
     @property
     def summary(self) -> str:
         experts, variables = len(self.panel.experts), len(self.panel.items)
-        return f"{count(experts, 'expert')} and {count(variables, 'variable')}"
+        return f"{count(experts, 'expert')} and " * bool(experts) + count(variables, "variable")
 
     def preview(self) -> Table:
         """Each variable as it was understood, with one answer to check it by."""
@@ -46,7 +49,7 @@ class StudyFile:
             wording = self.wordings[item.id]
             cells = [
                 Cell(item.id, note=wording.question[:120] * (wording.question != item.id)),
-                Cell("Query" if item.realization is None else "Seed"),
+                Cell("Seed" if wording.seed or item.realization is not None else "Query"),
                 Cell("HEP" if wording.task else "Log" if item.log else "Uniform"),
                 Cell(item.realization, editable(item.realization), wording.unit),
                 Cell(len(answers)),
