@@ -5,26 +5,22 @@ processor times on one thread, from a study already read. On both sides each is 
 the runs that fit into five seconds, and of at least three, since a shared machine's speed drifts.
 """
 
-import json
 import random
 import resource
-import subprocess
 import sys
 import time
-import venv
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from elicit.exchange.formats import read_study
+from benchmarks._peer import run_peer
+from elicit.exchange.formats import StudyFile, read_quantiles
 from elicit.text.sources import Source
 from scoring.methods.classical import Expert, Panel, Request, Run, check, score
 
 ROOT = Path(__file__).resolve().parent.parent
 STUDIES = ROOT.parent / "shared" / "reference" / "classical" / "studies"
-PEER = ROOT / "build" / "anduryl"
-PEER_NEEDS = ("anduryl==1.2.2", "numpy==1.26.4", "pydantic>=1.10,<2", "PyQt5")
 LARGE = "erupt_forecast_factors"
 LEAVE_OUT = {"liander": 3, LARGE: 2, "ice_2018": 2}
 TIMES_FASTER, PEER_ROWS, MOST_MEGABYTES = 100, 1000, 500
@@ -58,21 +54,14 @@ def seconds(work: Callable[[], object], fewest: int = 3) -> float:
     return min(found)
 
 
-def panel_of(name: str) -> Panel:
+def study_of(name: str) -> StudyFile:
     paths = [STUDIES / f"{name}.{suffix}" for suffix in ("dtt", "rls")]
-    return read_study([Source(path.name, path.read_bytes()) for path in paths]).panel
+    return read_quantiles([Source(path.name, path.read_bytes()) for path in paths])
 
 
 def time_peer(name: str) -> list[float]:
     """Its seconds for one decision maker, and for the robustness table."""
-    python, stamp = str(PEER / "bin" / "python"), PEER / "installed"
-    if not stamp.exists():
-        venv.create(PEER, with_pip=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", *PEER_NEEDS], check=True)
-        stamp.touch()
-    command = [python, "-W", "ignore", "-c", PEER_SCRIPT, str(STUDIES / name), str(LEAVE_OUT[name])]
-    printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-    return list(json.loads(printed.splitlines()[-1]))
+    return list(run_peer(PEER_SCRIPT, STUDIES / name, LEAVE_OUT[name]))
 
 
 def enlarged(panel: Panel, experts: int, variables: int) -> Panel:
@@ -106,7 +95,7 @@ def main() -> int:
         sys.exit("This benchmark needs the reference studies in ../shared.")
     met, allowed = [], 0.0
     for name, most in LEAVE_OUT.items():
-        panel, request = panel_of(name), Request(kind="seeds", leave_out=most)
+        panel, request = study_of(name).panel, Request(kind="seeds", leave_out=most)
         single, table = seconds(partial(score, panel)), seconds(partial(check, panel, request))
         their_single, their_table = time_peer(name)
         rows = Run(panel, request).size.rows
@@ -124,7 +113,7 @@ def main() -> int:
                 their_table >= TIMES_FASTER * table,
             ),
         ]
-    panel = panel_of(LARGE)
+    panel = study_of(LARGE).panel
     taken = seconds(partial(check, panel, Request(kind="cross_validation")), 1)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         2**20 if sys.platform == "darwin" else 2**10

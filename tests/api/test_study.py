@@ -1,5 +1,7 @@
 """What the calls do."""
 
+import json
+
 import pytest
 
 from elicit.examples.study import example_of
@@ -226,3 +228,18 @@ def test_a_bundle_goes_out_and_comes_in(api):
         events = sender.listed("events/")
     assert api.upload({"moved.zip": bundle}, is_bundle=True).json()["key"] == other.study.key
     assert api.listed(sender.base + "events/")[:-1] == events
+
+
+@pytest.mark.parametrize("format", ["xlsx", "excalibur", "anduryl-json", "anduryl-csv"])
+def test_each_format_goes_out_and_comes_in(cast, api, format):
+    cast.run_round()
+    file = api.send("post", "export/", {"format": format})
+    assert isinstance(json.loads(file["Elicit-Losses"]), list)
+    name = file["Content-Disposition"].split('"')[1]
+    study = api.upload({name: file.content}).json()
+    variables = api.listed(f"{ROOT}studies/{study['key']}/variables/")
+    assert [each["known"] and each["known"]["value"] for each in variables] == [
+        SEED_VALUE,
+        4.5,
+        None,
+    ]

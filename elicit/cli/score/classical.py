@@ -11,7 +11,7 @@ from elicit.cli.score import checks
 from elicit.cli.score.files import source_of
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
-from elicit.exchange.formats import read_study
+from elicit.exchange.formats import read_quantiles
 from elicit.exchange.formats.quantile_tables import SCALES
 from elicit.exchange.formats.ties import USUAL_GAP, WAYS
 from elicit.text.choices import Choices
@@ -55,7 +55,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    study = read_study(
+    study = read_quantiles(
         [source_of(options, path) for path in _paths(options.file, options.more)],
         Choices({key: getattr(options, key) or "" for key in ("scale", "ties", "gap")}),
     )
