@@ -1,5 +1,6 @@
 """A whole study, in and out."""
 
+import json
 from pathlib import PurePath
 from typing import Any
 
@@ -16,7 +17,9 @@ from elicit.bundle.archive import FULL, REVIEW, unpack
 from elicit.bundle.exporting import export_bundle
 from elicit.bundle.importing import import_bundle
 from elicit.errors import Refused
+from elicit.exchange.exporting import FORMATS, export_study
 from elicit.exchange.formats import read_study
+from elicit.exchange.formats.quantile_tables import SCALES
 from elicit.exchange.formats.ties import WAYS
 from elicit.exchange.importing import import_study
 from elicit.studies.access import Right
@@ -34,13 +37,18 @@ class UploadSerializer(Shape):
     files = serializers.ListField(
         child=serializers.FileField(),
         allow_empty=False,
-        max_length=10,
+        max_length=100,
         help_text="Those of one study, in any format that the import page takes, or a bundle.",
     )
     is_bundle = serializers.BooleanField(default=False)
     ties = serializers.ChoiceField(
         list(WAYS), required=False, help_text="For tied quantiles. Unless given, they are refused."
     )
+    gap = Text(max_length=20, help_text="Between ties that are set apart, in % of the width.")
+    scale = serializers.ChoiceField(
+        list(SCALES), required=False, help_text="For variables that are given none."
+    )
+    sheet = Text(max_length=200, help_text="Where several sheets of a workbook hold answers.")
     title = Text(max_length=200, help_text="Unless given, the file's name. A bundle keeps its own.")
 
 
@@ -51,7 +59,7 @@ class ImportedSerializer(StudySerializer):
 
 
 class ExportSerializer(Shape):
-    format = serializers.ChoiceField(list(BUNDLES))
+    format = serializers.ChoiceField([*BUNDLES, *FORMATS])
 
 
 def _import(user: User, data: dict[str, Any]) -> Member:
@@ -62,10 +70,15 @@ def _import(user: User, data: dict[str, Any]) -> Member:
         return import_bundle(user, unpack(files[0], files[0].name))
     if sum(file.size for file in files) > LARGEST_UPLOAD:
         raise TooLarge(f"The files together may hold {LARGEST_UPLOAD // 2**20} MB.")
-    sources = [Source(file.name, file.read(LARGEST_FILE + 1)) for file in files]
-    study = read_study(sources, Choices({"ties": data.get("ties", "")}))
+    sources = [
+        Source(file.name, file.read(LARGEST_FILE + 1), sheet=data.get("sheet", ""))
+        for file in files
+    ]
+    study = read_study(
+        sources, Choices({key: data.get(key, "") for key in ("ties", "gap", "scale")})
+    )
     title = data.get("title") or PurePath(study.name).stem[:200]
-    return import_study(user, title, study).requested_by
+    return import_study(user, title, study).facilitator
 
 
 class Import(Endpoint):
@@ -86,8 +99,14 @@ class Export(Endpoint):
     def post(self, member: Member, data: dict[str, Any]) -> HttpResponse:
         """Export a study.
 
-        It is a POST, because the download of a bundle goes on the record.
+        It is a POST, because the download of a bundle goes on the record. For other formats, the
+        header `Elicit-Losses` lists what they could not carry, as JSON.
         """
+        if data["format"] in FORMATS:
+            file = export_study(member, data["format"])
+            response = download(file.content, file.stem, file.suffix, file.media_type)
+            response["Elicit-Losses"] = json.dumps(file.losses)
+            return response
         content = export_bundle(member, BUNDLES[data["format"]])
         name = f"{member.study.title[:50]} {data['format']}"
         return download(content, name, "zip", "application/zip")
