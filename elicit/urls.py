@@ -35,6 +35,7 @@ urlpatterns = [
     path("", include("elicit.bundle.urls")),
     path("", include("elicit.review.urls")),
     path("", include("elicit.report.urls")),
+    path("studies/<slug:study>/exercises/<int:exercise>/", include("elicit.dependence.urls")),
     path("studies/<slug:study>/evidence/", include("elicit.evidence.urls")),
     path("studies/<slug:study>/register/", include("elicit.register.urls")),
 ]

@@ -229,6 +229,9 @@ def stale_reasons(analyses: Iterable[Analysis]) -> dict[int, str]:
             reasons[number] = f"Round {latest.number} has closed since it ran."
         elif now != analysis.input_digest:
             reasons[number] = f"Changed since it ran: {_changes_since(analysis)}."
+        elif builds_on := analysis.scoring.builds_on:
+            for source, reason in stale_reasons([builds_on(analysis)]).items():
+                reasons[number] = f"It builds on analysis {source}, which is stale. {reason}"
     return reasons
 
 
@@ -254,9 +257,7 @@ def _changes_since(analysis: Analysis) -> str:
         elif code and event.action == "variable.edited":
             changes.append(f"the definition of {code}")
         elif event.refs.get("item") and event.refs["exercise"] == analysis.exercise.number:
-            changes.append(
-                "the evidence" if analysis.exercise.is_sheet else "what the group agreed"
-            )
+            changes.append(_items_in_words(analysis.exercise))
         elif (
             event.action == "analysis.done" and analysis.exercise.is_sheet and _pools(study, event)
         ):
@@ -264,6 +265,12 @@ def _changes_since(analysis: Analysis) -> str:
         elif event.action == "member.edited":
             changes.append("a member's details or groups")
     return listing(list(dict.fromkeys(changes))) or "its input"
+
+
+def _items_in_words(exercise: Exercise) -> str:
+    if preparation := exercise.method.preparation:
+        return f"what was chosen under “{preparation.title}”"
+    return "the evidence" if exercise.is_sheet else "what the group agreed"
 
 
 def _pools(study: Study, event: Event) -> bool:

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from elicit.evidence.worksheet import Worksheet
     from elicit.judgments.answer_form import AnswerForm, Value
     from elicit.judgments.guide import Guide
-    from elicit.judgments.models import Exercise
+    from elicit.judgments.models import Exercise, Question
     from elicit.judgments.standing import Standing
     from elicit.results.dashboard import Dashboard, Feedback, SettingsForm
     from elicit.results.planning import PlanForm
@@ -63,6 +63,8 @@ class Scoring:
     reveals_anchors: bool = False
     # The pooled distribution of each query, by its subject, for other methods to build on.
     pooled: Callable[["Analysis"], dict[str, "Tabulated"]] | None = None
+    # The analysis whose result this one took. When that goes stale, so does this.
+    builds_on: Callable[["Analysis"], "Analysis"] | None = None
     # Whether this input and these settings take a while, and so wait in the queue for long work.
     is_long: Callable[[Any, Any], bool] = lambda given, settings: False
     in_parts: InParts | None = None
@@ -70,6 +72,28 @@ class Scoring:
     plan_form: type["PlanForm"] | None = None
     # Longer checks, which run on a finished analysis's own input.
     checks: "Scoring | None" = None
+
+
+@dataclass(frozen=True)
+class Paper:
+    """What the elicitation document prints under a question, and the labels of its blanks."""
+
+    paragraphs: tuple[str, ...]
+    blanks: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preparation:
+    """Questions that the facilitator makes on a page of the method's own, in place of variables.
+
+    `route` takes the study and the exercise. `obstacles` says what is still to do on that page.
+    """
+
+    title: str
+    route: str
+    questions: Callable[["Exercise"], list["Question"]]
+    obstacles: Callable[["Exercise"], list[str]]
+    on_paper: Callable[["Definition"], Paper]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +111,7 @@ class Method:
     judges_tasks: bool = False
     # Where it asks several kinds of question, the form for each.
     form_for: Callable[["Definition"], type["AnswerForm"]] | None = None
+    preparation: Preparation | None = None
     # The steps through which a group is led, under a guided protocol.
     guide: Callable[["Exercise"], "Guide"] | None = None
     reveal: Reveal | None = None

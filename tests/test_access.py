@@ -48,6 +48,7 @@ RULES = {
         answers_import check_new reopen blinding erasure plan guide_save guide_skip target
         candidate candidates_seat candidate_erase attachment_add attachment_withdraw
         document_finalise
+        dependence_pairs dependence_switch
         sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question

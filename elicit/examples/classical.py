@@ -109,6 +109,14 @@ QUERIES = [
         45,
     ),
 ]
+# The queries' uncertainty sets.
+LEFT_OPEN = {
+    "MISS-ALARM": "Fatigue; the number of other alarms",
+    "WRONG-TRAIN": "Fatigue; the labelling of the trains",
+    "LATE-TRIP": "Whether the flow meter reads true",
+    "RESTORE": "Fatigue; access to the pump house",
+    "ISOLATE": "Access to the pump house; stiff valves",
+}
 # In logs: how far each expert's median strays, how far they think it does, and their bias.
 HABITS = [
     (0.30, 0.33, 0.0), (0.45, 0.15, -0.2), (0.35, 0.40, 0.1), (0.60, 0.25, 0.3),
@@ -129,7 +137,13 @@ def add_example(actor: Member) -> None:
         [
             (
                 Variable(
-                    code=code, text=text, unit=unit, scale=scale, role=role, conditions=conditions
+                    code=code,
+                    text=text,
+                    unit=unit,
+                    scale=scale,
+                    role=role,
+                    conditions=conditions,
+                    left_open=LEFT_OPEN.get(code, ""),
                 ),
                 Known(value, "Invented for this example") if role == Variable.Role.SEED else None,
             )

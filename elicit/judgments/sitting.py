@@ -140,7 +140,10 @@ class Sitting:
             entries = (
                 earlier_form.entries_of(asked.definition, source.value) if source.value else {}
             )
-        then, now = asked.definition, question.definition
+        then, now = (
+            self.round.exercise.form_for(each).for_expert(each, blank.expert_number)
+            for each in (asked.definition, question.definition)
+        )
         # Numbers that were given in another unit would be wrong in this one.
         typed = Typed(entries if then.unit == now.unit else {}, source.rationale, source.abstained)
         wording = then if then != now else None

@@ -13,6 +13,7 @@ from elicit.studies.definition import Definition
 from elicit.studies.items import save_item
 from elicit.studies.models import Attachment, Member, Study, Variable
 from elicit.text.display import percent
+from scoring.registry import Paper
 
 SUBJECT = "elicitation-document"
 
@@ -21,6 +22,7 @@ SUBJECT = "elicitation-document"
 class Entry:
     asked: Definition
     attachments: list[Attachment]
+    paper: Paper | None = None
 
     @property
     def boxes(self) -> list[str]:
@@ -82,13 +84,24 @@ def compose(study: Study, exercise: Exercise | None = None) -> Document:
                 [each for each in files if each.variable_id == variable.pk],
             )
             for variable in variables
-        ],
+        ]
+        + [entry for each in exercises for entry in _prepared(each)],
         attachments=[each for each in files if not each.variable_id],
         asks_quantiles=not exercises
         or any(issubclass(each.answer_form, QuantileForm) for each in exercises),
         shows_codes=bool(exercises) and all(each.method.judges_tasks for each in exercises),
         is_scored=uses_seeds(exercises),
     )
+
+
+def _prepared(exercise: Exercise) -> list[Entry]:
+    """As they read for no expert in particular, since all get the same document."""
+    if not (preparation := exercise.method.preparation):
+        return []
+    round = exercise.open_round
+    questions = round.questions.all() if round else preparation.questions(exercise)
+    asked = (exercise.form_for(q.definition).for_expert(q.definition, 0) for q in questions)
+    return [Entry(each, [], preparation.on_paper(each)) for each in asked]
 
 
 def uses_seeds(exercises: list[Exercise]) -> bool:

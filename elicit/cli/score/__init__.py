@@ -2,13 +2,14 @@
 
 import argparse
 
-from elicit.cli.score import classical, four_step, msf, scaling, slim, variability, vote
+from elicit.cli.score import classical, dependence, four_step, msf, scaling, slim, variability, vote
 from elicit.cli.score.files import add_reading_options
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
     methods = parser.add_subparsers(required=True, metavar="METHOD")
     classical.add_parser(methods.add_parser("classical", help="Cooke's classical model"))
+    dependence.add_parser(methods.add_parser("dependence", help="a joint distribution of queries"))
     four_step.add_parser(methods.add_parser("four-step", help="IDEA's stretched intervals"))
     slim.add_parser(methods.add_parser("slim", help="SLIM-MAUD indices and error probabilities"))
     for name, (_, about) in scaling.PROCEDURES.items():

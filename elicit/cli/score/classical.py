@@ -56,7 +56,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     study = read_quantiles(
-        [source_of(options, path) for path in _paths(options.file, options.more)],
+        [source_of(options, path) for path in study_files(options.file, options.more)],
         Choices({key: getattr(options, key) or "" for key in ("scale", "ties", "gap")}),
     )
     settings = Settings(
@@ -97,7 +97,7 @@ def run(options: argparse.Namespace) -> None:
         print(f"Note: {notice}", file=sys.stderr)
 
 
-def _paths(path: Path, more: list[Path]) -> list[Path]:
+def study_files(path: Path, more: list[Path]) -> list[Path]:
     if more or path.suffix.lower() != ".dtt" or not path.exists():
         return [path, *more]
     wanted = f"{path.stem}.rls".lower()

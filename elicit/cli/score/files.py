@@ -38,8 +38,10 @@ def source_of(options: argparse.Namespace, path: Path | None = None) -> Source:
     return Source(str(path), data, options.encoding, options.sheet, mark, dict(options.column))
 
 
-def read_records(options: argparse.Namespace, columns: Columns) -> list[Record]:
-    found, notes = columns.read(source_of(options))
+def read_records(
+    options: argparse.Namespace, columns: Columns, path: Path | None = None
+) -> list[Record]:
+    found, notes = columns.read(source_of(options, path))
     for each in notes:
         note(each)
     return found

@@ -1,6 +1,6 @@
 """Every protocol, by name."""
 
-from elicit.judgments.protocols.estimates import DELPHI, IDEA, INDIVIDUAL, NOMINAL
+from elicit.judgments.protocols.estimates import DELPHI, IDEA, INDIVIDUAL, NOMINAL, PREPARED
 from elicit.judgments.protocols.factors_first import ALONE, TOGETHER
 from elicit.judgments.protocols.machine import DESK, DRAFT, Phase, Protocol
 from elicit.judgments.protocols.sessions import CONSENSUS, PRIVATE_FIRST
@@ -25,6 +25,7 @@ PANEL_PROTOCOLS = {
         PRIVATE_FIRST,
         ALONE,
         TOGETHER,
+        PREPARED,
     )
 }
 PROTOCOLS = {**PANEL_PROTOCOLS, DESK: AT_THE_DESK}

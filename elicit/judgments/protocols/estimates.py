@@ -1,9 +1,13 @@
 """Protocols for estimates. Each serves every method that lists it."""
 
+from dataclasses import replace
+
 from elicit.judgments.protocols.machine import CLOSED, DRAFT, Exit, Phase, Protocol, draft
 from elicit.judgments.protocols.questions import (
+    as_prepared,
     batch_outlook,
     every_variable,
+    needs_preparing_and_a_panel,
     needs_variables_and_a_panel,
     next_batch,
     not_yet_asked,
@@ -29,6 +33,19 @@ INDIVIDUAL = Protocol(
             title="Closed",
             instruction="The round has closed. Thank you.",
             exits=(Exit("Open round {next}", "answer"),),
+        ),
+    },
+)
+
+PREPARED = Protocol(
+    name="prepared",
+    title="Individual, on prepared questions",
+    summary="You prepare the questions. Each expert answers alone, and sees nobody else's answers.",
+    uses_variables=False,
+    phases={
+        **INDIVIDUAL.phases,
+        "answer": replace(
+            INDIVIDUAL.phases["answer"], asks=as_prepared, obstacles=needs_preparing_and_a_panel
         ),
     },
 )

@@ -42,10 +42,14 @@ class Options:
 
 @dataclass(frozen=True)
 class Obstacle:
-    """Something to do first, and the name of the study's page on which to do it, if any."""
+    """Something to do first, and the name of the study's page on which to do it, if any.
+
+    A page that needs more than the study is given by its `address`.
+    """
 
     text: str
     page: str = ""
+    address: str = ""
 
 
 @dataclass(frozen=True)

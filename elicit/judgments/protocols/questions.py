@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from django.urls import reverse
+
 from elicit.judgments.answer_form import AnswerForm
 from elicit.judgments.guide import guide_of
 from elicit.judgments.models import Exercise, Question
@@ -16,10 +18,12 @@ def about(
     options: Options,
     panel: Sequence[int] = (),
 ) -> list[Question]:
-    questions = form.questions(variables, options, panel)
-    for position, question in enumerate(questions, 1):
-        question.position = position
-    return questions
+    return _numbered(form.questions(variables, options, panel))
+
+
+def as_prepared(exercise: Exercise) -> list[Question]:
+    preparation = exercise.method.preparation
+    return _numbered(preparation.questions(exercise)) if preparation else []
 
 
 def every_variable(exercise: Exercise) -> list[Question]:
@@ -74,6 +78,20 @@ def needs_variables_and_a_panel(exercise: Exercise) -> list[Obstacle]:
     if spent and not exercise.method.judges_tasks:
         problems.append(f"Experts have seen the value of {listing(spent)}: ask other seeds")
     return [*(Obstacle(text, "variables") for text in problems), *needs_a_panel(exercise)]
+
+
+def needs_preparing_and_a_panel(exercise: Exercise) -> list[Obstacle]:
+    preparation = exercise.method.preparation
+    assert preparation
+    page = reverse(preparation.route, args=[exercise.study.key, exercise.number])
+    problems = (Obstacle(text, address=page) for text in preparation.obstacles(exercise))
+    return [*problems, *needs_a_panel(exercise)]
+
+
+def _numbered(questions: list[Question]) -> list[Question]:
+    for position, question in enumerate(questions, 1):
+        question.position = position
+    return questions
 
 
 def _in_batches(exercise: Exercise) -> bool:

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from elicit.judgments.protocols.machine import Options
-from elicit.judgments.protocols.questions import about, every_variable
+from elicit.judgments.protocols.questions import about, as_prepared, every_variable
 from elicit.judgments.sitting import Working
 from elicit.judgments.views.answering import pick, playback, question_context, typed_in
 from elicit.judgments.views.lookups import find_exercise
@@ -39,9 +39,10 @@ class Preview:
                 and not found.method.guide
                 and not found.answer_form.obstacles(variables, found.options)
             )
-            questions = (
-                list(round.questions.all()) if round else every_variable(found) if can_ask else []
-            )
+            if round:
+                questions = list(round.questions.all())
+            else:
+                questions = every_variable(found) if can_ask else as_prepared(found)
             self.working = [Working(each, found.form_for(each.definition)) for each in questions]
             self.home = reverse("exercise", kwargs=self.arguments)
 

@@ -14,6 +14,12 @@ Reference: Cooke and Goossens (2000), Procedures Guide for Structured Expert Jud
 from ._analysis import analyse, marginals_of
 from ._copulas import Copula, from_exceedance, from_rank, is_clamped
 from ._data import (
+    COPULAS,
+    FEWEST_ROWS,
+    LARGEST_SEED,
+    LEVELS,
+    MOST_ROWS,
+    OMISSIONS,
     Assessment,
     Conditional,
     Family,
@@ -33,6 +39,12 @@ from ._sampling import Sample, draw
 from ._trees import implied_ranks, spanning_tree
 
 __all__ = [
+    "COPULAS",
+    "FEWEST_ROWS",
+    "LARGEST_SEED",
+    "LEVELS",
+    "MOST_ROWS",
+    "OMISSIONS",
     "Assessment",
     "Conditional",
     "Copula",

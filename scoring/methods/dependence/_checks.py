@@ -13,6 +13,8 @@ _SUM_TOLERANCE = 1e-6
 def check(panel: Panel, settings: Settings) -> None:
     _check_settings(settings)
     known = {item.id for item in panel.marginals.panel.items}
+    if not known and not panel.switches:
+        raise InvalidInput("There is no query with a pooled distribution, so nothing to sample.")
     switched = Counter(each.item.id for switch in panel.switches for each in switch.variables)
     seen = set()
     for pair in panel.pairs:

@@ -106,7 +106,7 @@ class Gaussian(Copula):
             spread = h * h + k * k - 2 * h * k * math.sin(angle)
             return math.exp(-spread / (2 * math.cos(angle) ** 2)) / (2 * math.pi)
 
-        # Plackett's identity: the joint probability grows with ρ at the rate of the density.
+        # Plackett's identity: the probability's slope in the correlation is the density.
         excess = quad(density, 0, math.asin(self.parameter), epsabs=1e-14)[0]
         return min(max(1 - u + float(excess) / (1 - v), 0.0), 1.0)
 

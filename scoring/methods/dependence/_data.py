@@ -9,6 +9,13 @@ from scoring.methods.distributions import Tabulated
 Family = Literal["minimum_information", "gaussian"]
 Omission = Literal["no_marginal", "no_weight", "no_mass"]
 
+COPULAS = {"minimum_information": "minimum-information copula", "gaussian": "Gaussian copula"}
+# Why an expert's answer on a pair does not count.
+OMISSIONS = {
+    "no_marginal": "no marginal for one of the two",
+    "no_weight": "no weight",
+    "no_mass": "no probability above the pooled median",
+}
 FEWEST_ROWS, MOST_ROWS, LARGEST_SEED = 100, 100_000, 2**32 - 1
 LEVELS = (0.05, 0.5, 0.95)
 

@@ -75,7 +75,8 @@ def pool_pair(pair: Pair, curves: Curves, weights: Weights, family: Family) -> P
             weight=0.0 if omission(expert) else counted[expert] / total,
             omitted=omission(expert),
         )
-        for expert, probability in pair.answers.items()
+        # Stored JSON need not keep the order of its keys.
+        for expert, probability in sorted(pair.answers.items())
     )
     if not total:
         return PooledPair(x=pair.x, y=pair.y, experts=experts)

@@ -1,0 +1,3 @@
+"""Dependence between the queries of a classical result: its questions, pages and dashboard."""
+
+METHOD_NAME = "dependence"
