@@ -9,7 +9,7 @@ from elicit.dependence.questions import AboutPair
 from elicit.text.display import given
 from scoring.methods.dependence import Copula, Link, PooledPair, PooledSwitch
 
-CASES, SIDE, TOP, LEFT = 200, 272, 22, 44
+CASES, SIDE, TOP, LEFT = 200, 266, 22, 50
 _GOLDEN = (5**0.5 - 1) / 2
 ROW, INDENT, LONGEST = 44, 72, 20
 

@@ -73,6 +73,7 @@ class DependenceDashboard(Dashboard):
             places = range(1, len(self.analysis.standing.askings) + 1)
             context["answers"] = [self.show_table("answers", str(place)) for place in places]
         else:
+            context["rows"] = figure(self.analysis.settings.size, 6, zeros=False)
             context["hidden"] = len(set(self.result.joint.variables) - set(self._axes()))
         return f"dependence/{name}.html", {
             **context,

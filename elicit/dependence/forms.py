@@ -39,7 +39,7 @@ class DesignForm(RevisionForm):
         help_text="Pairs are suggested where two queries leave the same factor open.",
     )
     x = forms.ChoiceField(label="Another pair: ask about", required=False)
-    y = forms.ChoiceField(label="given", required=False)
+    y = forms.ChoiceField(label="when this one is high", required=False)
 
     def __init__(self, data: Any, design: Design, sources: list[Analysis], seen: int) -> None:
         marked = [" ".join(pair) for pair in design.pairs]

@@ -58,7 +58,7 @@ def _conditionals(
         asked = asking.question.definition
         if isinstance(asked, InState) and asked.switch == switch:
             item = classical.Item(
-                codes.get(asked.variable, asked.variable_code),
+                codes.get(asked.subjects[0], asked.variable_code),
                 levels=asked.levels,
                 log=asked.is_log,
                 lower=asked.lower,

@@ -56,7 +56,7 @@ class InState(Definition):
 
     switch: str
     state: int
-    variable: str
+    subjects: tuple[str]
     variable_code: str
 
 
@@ -125,20 +125,21 @@ def _about_switch(switch: Switch, variables: list[Variable]) -> Iterator[Questio
     for variable in variables:
         plain = variable.definition
         for place, state in enumerate(switch.states):
+            answered = f"The answer to “{switch.question}” is “{state}”."
             wording: dict[str, Any] = {
                 "code": f"{plain.code} if {state}",
                 "text": f"{plain.text}\nSuppose: {state}",
-                "conditions": f"{switch.question} {state}\n{plain.conditions}".strip(),
+                "conditions": f"{plain.conditions}\n{answered}".strip(),
+                "left_open": plain.left_open and f"{plain.left_open} (apart from what you suppose)",
             }
             asked = InState(
                 **vars(plain) | wording,
                 switch=switch.name,
                 state=place,
-                variable=variable.subject,
+                subjects=(variable.subject,),
                 variable_code=plain.code,
             )
             yield Question(
                 subject=f"{subject}-{variable.subject}-{place + 1}",
-                variable=variable,
                 stored_definition=asked.dump(),
             )

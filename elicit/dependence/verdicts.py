@@ -10,10 +10,10 @@ from elicit.dependence.questions import AboutPair, medians_in
 from elicit.dependence.tables import named
 from elicit.results.dashboard import Notice
 from elicit.text.display import count, listing, share
-from scoring.methods.dependence import COPULAS, OMISSIONS, Result
+from scoring.methods.dependence import COPULAS, OMISSIONS, PooledPair, Result
 from scoring.models import Analysis
 
-# The gap in rank correlation from which a dropped pair is said to be misrepresented.
+# The gap in rank correlation that is worth a notice.
 NOTABLE_GAP = 0.2
 
 
@@ -27,9 +27,8 @@ def lead(result: Result) -> str:
         said.append(
             f"The panel finds no pair dependent, by the {copula}."
             if signed(rank) == signed(0)
-            else f"{top.x} and {top.y} {way}: a {strength(rank)} dependence"
-            f"{', and the closest' * (len(pooled) > 1)}, with a rank correlation of "
-            f"{signed(rank)} by the {copula}."
+            else f"{top.x} and {top.y} {way}, with a {strength(rank)} rank correlation of "
+            f"{signed(rank)} by the {copula}.{' No pair is tied closer.' * (len(pooled) > 1)}"
         )
     if len(pooled) > 1:
         kept = len(result.joint.links)
@@ -70,7 +69,13 @@ def notices(result: Result) -> Iterator[Notice]:
             )
     for reason, words in OMISSIONS.items():
         if on := [named(p) for p in result.pairs if any(e.omitted == reason for e in p.experts)]:
-            yield Notice(f"Some answers on {listing(on)} do not count: the expert has {words}.")
+            which = "every pair" if len(on) == len(result.pairs) > 1 else listing(on)
+            yield Notice(f"On {which}, an answer does not count where its expert has {words}.")
+    if shifted := [named(pair) for pair in result.pairs if _is_shifted(pair)]:
+        yield Notice(
+            f"The pooled rank correlation of {listing(shifted)} lies {NOTABLE_GAP} or more from "
+            "the weighted mean of the experts' own, because their medians lie far apart."
+        )
     if clamped := [
         named(pair) for pair in result.pairs if pair.clamped or any(e.clamped for e in pair.experts)
     ]:
@@ -105,3 +110,8 @@ def source_notices(analysis: Analysis, source: Analysis) -> Iterator[Notice]:
             f"The medians of {count(len(moved), 'expert')} have changed since the pairs were "
             "asked. An answer is about ranks, so it is taken to hold at the new ones."
         )
+
+
+def _is_shifted(pair: PooledPair) -> bool:
+    own = sum(each.weight * each.rank for each in pair.experts)
+    return pair.rank is not None and abs(pair.rank - own) >= NOTABLE_GAP

@@ -120,7 +120,7 @@ def is_asked(variable: Variable) -> bool:
     """In a question of its own or, as a task, among others, even if it was taken out since."""
     started = (each for each in variable.study.exercises.all() if each.has_started)
     return variable.questions.exists() or any(
-        each.method.judges_tasks
+        (each.method.judges_tasks or each.method.preparation)
         and (variable in each.variables or variable.subject in _tasks_put(each))
         for each in started
     )
@@ -172,14 +172,15 @@ def spare_codes(taken: Iterable[str], letter: str = "V") -> Iterator[str]:
 
 
 def _tasks_put(exercise: "Exercise") -> set[str]:
-    """The subjects of the tasks in its rounds' questions and its agreed answers."""
+    """The subjects of the variables within its rounds' questions and its agreed answers."""
     asked = [
         *exercise.items.values_list("stored_definition", flat=True),
         *exercise.rounds.values_list("questions__stored_definition", flat=True),
     ]
-    return {
+    definitions = [each["data"] for each in asked if each]
+    return {subject for data in definitions for subject in data.get("subjects", ())} | {
         task["subject"]
-        for data in (each["data"] for each in asked if each)
+        for data in definitions
         for task in (*data.get("tasks", ()), data.get("task"))
         if task
     }

@@ -7,7 +7,7 @@ from elicit.dependence.design import design_of, shared_factors
 from elicit.errors import Refused
 from elicit.procedure.document import compose
 from elicit.studies.models import Variable
-from elicit.studies.variables import Known, add_variables
+from elicit.studies.variables import add_variables
 from scoring.analyses import stale_reasons
 from tests.api.calls import ROOT, Caller
 from tests.bundle.files import Opened
@@ -64,7 +64,12 @@ def question(expert, round=1):
 
 
 def test_pairs_are_suggested_from_shared_factors():
-    left_open = {"a": "Fatigue; the noise.", "b": "- noise\n- FATIGUE", "c": "noise and light", "d": ""}
+    left_open = {
+        "a": "Fatigue; the noise.",
+        "b": "- noise\n- FATIGUE",
+        "c": "noise and light",
+        "d": "",
+    }
     assert list(shared_factors(left_open).items()) == [
         (("a", "b"), ["fatigue", "noise"]),
         (("a", "c"), ["noise"]),
@@ -108,7 +113,8 @@ def test_an_expert_gets_their_own_medians_and_nobody_elses(cast, staff):
     assert "in 80 cases of 100" in played["playback"]
     by_api = Caller.of(cast, mine).client.get(f"{ROOT}expert/exercises/2/rounds/1/")
     assert "above your middle value of 23.25" in text(by_api)
-    shown = crawl(expert, question(mine), f"/expert/{mine.key}/") + played["playback"] + text(by_api)
+    pages = crawl(expert, question(mine), f"/expert/{mine.key}/exercises/2/")
+    shown = pages + played["playback"] + text(by_api)
     assert "Y is above your middle value of 23.25" in shown
     assert "X also above your middle value of 311.5" in shown
     assert not [each for each in ("477.5", "41.75", str(SEED_VALUE)) if each in shown]

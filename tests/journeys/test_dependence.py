@@ -44,7 +44,10 @@ def answer_on_dependence(expert, steps_up):
     expert.get_by_label("It opens").fill("80%")
     expert.get_by_label("It sticks").fill("1 in 5")
     press(expert, "Next")
-    for state, values, onward in (("opens", (10, 15, 20), "Next"), ("sticks", (50, 70, 90), "Review")):
+    for state, values, onward in (
+        ("opens", (10, 15, 20), "Next"),
+        ("sticks", (50, 70, 90), "Review"),
+    ):
         see(expert, f"Suppose: It {state}")
         type_values(expert, values)
         press(expert, onward)
@@ -87,7 +90,7 @@ def test_from_the_experts_answers_to_a_filtered_cobweb_plot_and_a_sample(site, d
     see(page, "2 of 2 submitted")
     for action in ("Close the round", "Pool"):
         press(page, action)
-    see(page, "a rank correlation of 0.63 by the minimum-information copula")
+    see(page, "a moderate rank correlation of 0.63 by the minimum-information copula")
 
     press(page, "Joint sample")
     see(page, "All 2000 samples")

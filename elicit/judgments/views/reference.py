@@ -27,6 +27,7 @@ def reference_context(study: Study, question: Question) -> dict[str, Any]:
     asked = question.definition
     tasks = [*getattr(asked, "tasks", ()), *filter(None, [getattr(asked, "task", None)])]
     subjects = {question.subject, *(task.subject for task in tasks)}
+    subjects.update(getattr(asked, "subjects", ()))
     if question.variable:
         subjects.add(question.variable.subject)
     files = study.attachments.filter(is_withdrawn=False).select_related("variable").defer("data")
