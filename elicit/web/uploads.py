@@ -109,6 +109,10 @@ class Upload:
         more = len(self.problems) - _SHOWN_PROBLEMS
         return [*self.problems[:_SHOWN_PROBLEMS], *[f"And {more} more."] * (more > 0)]
 
+    @property
+    def headings_digest(self) -> str:
+        return _digest(self.grid.written.cells) if self.grid else ""
+
     @cached_property
     def headings(self) -> Headings | None:
         with suppress(Refused):
@@ -172,10 +176,20 @@ class Upload:
                 f"{LARGEST_UPLOAD // 2**20} MB."
             )
         plain = [Source(file.name or "The file", file.read(LARGEST_FILE + 1)) for file in files]
-        self.digest = hashlib.sha256("/".join(each.name for each in plain).encode()).hexdigest()
-        # What was said of other files does not hold for these; a mended file keeps its name.
-        if self.request.POST.get("about", self.digest) == self.digest:
-            self._said = {key: posted_text(self.request, key) for key in self.request.POST}
+        self.digest = _digest([each.name for each in plain])
+        said = {key: posted_text(self.request, key) for key in self.request.POST}
+        self._read_as(plain, said)
+        # What was said of other files does not hold for these. A mended file keeps its name or
+        # its headings.
+        if said.get("about", self.digest) != self.digest and not (
+            self.grid and said.get("headed") == self.headings_digest
+        ):
+            self._read_as(plain, {})
+
+    def _read_as(self, plain: Sequence[Source], said: dict[str, str]) -> None:
+        self._said = said
+        for cached in ("headings", "grid"):
+            vars(self).pop(cached, None)
         self.choices = Choices(self._of_kind("choice"))
         encoding, mark = self._said.get("encoding", ""), self._said.get("mark", "")
         renamed = {key: name * (name != _UNUSED) for key, name in self._of_kind("column").items()}
@@ -196,3 +210,7 @@ class Upload:
             for key, value in self._said.items()
             if key.startswith(f"{kind}:") and value
         }
+
+
+def _digest(texts: Sequence[str]) -> str:
+    return hashlib.sha256(ascii(list(texts)).encode()).hexdigest()

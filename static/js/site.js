@@ -23,8 +23,6 @@ async function copy(button) {
 
 document.addEventListener("click", ({ target }) => {
   if (target.matches("[data-copy]")) copy(target);
-  // Or choosing the same file again, once mended, would not count as a change.
-  if (target.matches("[data-choose-again]")) target.value = "";
   if (target.matches("[data-print]")) window.print();
   if (target.matches("[data-tick-all]")) {
     for (const box of target.form.querySelectorAll(`[name=${target.dataset.tickAll}]`)) {

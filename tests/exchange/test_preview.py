@@ -35,6 +35,15 @@ def test_a_preview_stores_nothing_and_a_mapping_mends_it(cast):
     assert Study.objects.count() == 2
 
 
+def test_a_mapping_holds_for_a_renamed_file_with_the_same_headings(cast):
+    url, file = reverse("import"), untidy("Panellist")
+    said = fields_of(send(cast, url, file, preview="yes"))
+    said |= {"about": "its old name", "column:Panellist": "expert", "preview": "yes"}
+    assert "Ready to import" in text(send(cast, url, file, **said))
+    other = b"Panellist,variable,scale,q5,q50,q95\nA,V,uni,1,2,3\n"
+    assert "no column for expert" in text(send(cast, url, other, **said))
+
+
 def test_columns_can_be_mapped_when_no_heading_is_known(cast):
     file = b"Panel\nWer;Was;unten;oben\nA;V;1;2\nB;V;2;3\n"
     page = send(cast, reverse("import"), file, preview="yes")

@@ -33,3 +33,36 @@ def test_an_untidy_workbook_reaches_a_dashboard(site, device, tmp_path):
     see(page, "The pool on the seeds")
     # 47 * (47 / 90)^0.02, the low value that was set apart.
     expect(page.get_by_role("row", name="Année 2")).to_contain_text("46.4")
+
+
+def test_a_hasty_user_loses_nothing_and_imports_once(site, device, tmp_path):
+    for name in "AB":
+        rows = "variable,scale,q5,q50,q95,Wahr,Mass\nV,uni,1,2,4,3,kg\n"
+        (tmp_path / f"{name}.csv").write_text(rows)
+    page = device()
+    sign_in(page, site)
+    press(page, "Import a study")
+    files = page.get_by_label("Files")
+    files.set_input_files(tmp_path / "A.csv")
+    with page.expect_file_chooser() as chooser:
+        press(page, "Add more files")
+    chooser.value.set_files(tmp_path / "B.csv")
+    see(page, "2 files: A.csv, B.csv")
+    with page.expect_file_chooser():
+        files.click()
+    files.dispatch_event("cancel")
+
+    # The second change is made before the preview of the first can arrive.
+    page.evaluate("""() => {
+        for (const [title, value] of [["Mass", "unit"], ["Wahr", "realization"]]) {
+            const select = document.querySelector(`[name="column:${title}"]`);
+            select.value = value;
+            select.dispatchEvent(new Event("change", { bubbles: true }));
+        }
+    }""")
+    expect(page.get_by_role("row").filter(has_text="Seed")).to_contain_text("kg")
+
+    page.get_by_role("button", name="Import").evaluate("b => { b.click(); b.click(); }")
+    see(page, "Imported 2 experts")
+    page.goto(site.url)
+    expect(page.locator("main a[href^='/studies/']")).to_have_count(1)
