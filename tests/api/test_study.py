@@ -212,7 +212,9 @@ def test_a_file_is_imported_all_or_nothing(api):
     assert "bad.csv" in problem["cause"]
     assert Study.objects.count() == 1
     tied = {"table.csv": TABLE.replace(b"2,5,6", b"2,5,5")}
-    assert api.upload(tied).json()["code"] == "invalid"
+    asked, tie = api.upload(tied).json()["problems"]
+    assert asked == {"place": "body.ties", "cause": "Tied quantiles: send omit or separate."}
+    assert tie["place"] == "body.files"
     study = api.upload(tied, title="Imported", ties="separate").json()
     assert "set apart" in " ".join(study["import_notices"])
     [variable] = api.listed(f"{ROOT}studies/{study['key']}/variables/")

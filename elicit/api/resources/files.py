@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from elicit.accounts.models import User
 from elicit.api.endpoints import Endpoint, call
-from elicit.api.errors import TooLarge, refusal_at
+from elicit.api.errors import Fault, Invalid, TooLarge, refusal_at
 from elicit.api.parsing import LimitedUpload
 from elicit.api.resources.studies import StudySerializer, show_study
 from elicit.api.shapes import Shape, Text
@@ -19,18 +19,21 @@ from elicit.bundle.importing import import_bundle
 from elicit.errors import Refused
 from elicit.exchange.exporting import FORMATS, export_study
 from elicit.exchange.formats import read_study
+from elicit.exchange.formats.interval_file import IntervalFile
 from elicit.exchange.formats.quantile_tables import SCALES
+from elicit.exchange.formats.study_file import StudyFile
 from elicit.exchange.formats.ties import WAYS
 from elicit.exchange.importing import import_study
 from elicit.studies.access import Right
 from elicit.studies.models import Member
-from elicit.text.choices import Choices
+from elicit.text.choices import Choices, Question
 from elicit.text.reading import LARGEST_FILE
 from elicit.text.sources import Source
 from elicit.web.http import download
 from elicit.web.uploads import LARGEST_UPLOAD
 
 BUNDLES = {"bundle": REVIEW, "bundle-without-names": FULL}
+_CHOICES = ("ties", "gap", "scale")
 
 
 class UploadSerializer(Shape):
@@ -62,6 +65,21 @@ class ExportSerializer(Shape):
     format = serializers.ChoiceField([*BUNDLES, *FORMATS])
 
 
+def _read(sources: list[Source], choices: Choices) -> StudyFile | IntervalFile:
+    """A refusal also names each question that the import page would ask."""
+    try:
+        return read_study(sources, choices)
+    except Refused as refusal:
+        unanswered = (_how_to_answer(each) for each in choices.asked.values() if not each.answer)
+        raise Invalid(*unanswered, *(("body.files", each) for each in refusal.problems)) from None
+
+
+def _how_to_answer(question: Question) -> Fault:
+    if question.key in _CHOICES:
+        return f"body.{question.key}", f"{question.label}: send {' or '.join(question.options)}."
+    return "body.files", f"{question.label}: this is asked on the import page only."
+
+
 def _import(user: User, data: dict[str, Any]) -> Member:
     files = data["files"]
     if data["is_bundle"]:
@@ -74,9 +92,7 @@ def _import(user: User, data: dict[str, Any]) -> Member:
         Source(file.name, file.read(LARGEST_FILE + 1), sheet=data.get("sheet", ""))
         for file in files
     ]
-    study = read_study(
-        sources, Choices({key: data.get(key, "") for key in ("ties", "gap", "scale")})
-    )
+    study = _read(sources, Choices({key: data.get(key, "") for key in _CHOICES}))
     title = data.get("title") or PurePath(study.name).stem[:200]
     return import_study(user, title, study).facilitator
 
