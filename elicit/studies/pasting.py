@@ -13,15 +13,16 @@ from elicit.studies.forms import ExpertForm, VariableForm
 from elicit.studies.members import Person
 from elicit.studies.models import Variable
 from elicit.studies.variables import Known, spare_codes
-from elicit.text.numbers import Exact, decimal_mark, is_doubtful, read_number
-from elicit.text.reading import MISSING, Row, heading, split_rows
+from elicit.text.headings import may_rescale, split_remark
+from elicit.text.numbers import UNKNOWN_MARK, Exact, decimal_mark, is_doubtful, read_number
+from elicit.text.reading import MISSING, Row, heading, is_missing_word, split_rows
 from elicit.text.scales import read_scale
 from elicit.text.sources import PASTED, Grid, Source
 
 # In the order that rows without a header are read.
 VARIABLE_COLUMNS = {
     "code": ("code", "id", "variable"),
-    "text": ("question", "text", "statement", "task"),
+    "text": ("question", "text", "statement", "task", "questions", "questiontext", "tasks"),
     "role": ("role", "type"),
     "scale": ("scale",),
     "unit": ("unit", "units"),
@@ -39,13 +40,16 @@ VARIABLE_COLUMNS = {
 }
 TASK_ORDER = ("code", "text", "conditions", "criterion", "level", "value", "error_factor", "source")
 PERSON_COLUMNS = {
-    "name": ("name", "expert", "fullname"),
+    "name": ("name", "expert", "fullname", "names", "experts", "expertname", "firstname"),
+    "surname": ("surname", "lastname", "familyname"),
     "email": ("email", "emailaddress", "mail", "address"),
-    "affiliation": ("affiliation", "organisation", "organization"),
+    "affiliation": ("affiliation", "organisation", "organization", "institution", "company"),
     "groups": ("group", "groups"),
 }
 _NUMERIC = ("value", "lower", "upper", "error_factor")
-_IGNORED = ("", "note", "notes", "comment", "comments", "remark", "remarks", "no", "#")
+_IGNORED = ("", "note", "notes", "comment", "comments", "remark", "remarks", "no")
+_BOOKKEEPING = ("timestamp", "index", "unnamed:0")
+_PERSON_ORDER = ("name", "email", "affiliation", "groups")
 _ROLES = {
     "target": "query",
     "calibration": "seed",
@@ -73,7 +77,9 @@ class Fields:
         return {names[0]: names[0].replace("_", " ") for names in self.spellings.values()}
 
     def field_of(self, title: str) -> str:
-        return next((f for f, names in self.spellings.items() if heading(title) in names), "")
+        word, remark = split_remark(title)
+        word = heading(title if may_rescale(remark) else word)
+        return next((f for f, names in self.spellings.items() if word in names), "")
 
     def is_header(self, titles: Sequence[str]) -> bool:
         known = sum(bool(self.field_of(title)) for title in titles)
@@ -91,15 +97,16 @@ def read_variables(
     source: Source, taken: Iterable[str], *, tasks: bool = False
 ) -> list[tuple[Variable, Known | None]]:
     """With `tasks`, every row is one, and rows without a header are read in TASK_ORDER."""
-    records = _headed(source, VARIABLE_FIELDS)
+    table = source.table(VARIABLE_FIELDS.is_header)
+    records = _headed(source, table, VARIABLE_FIELDS)
     if records is None:
         records = (_unheaded_tasks if tasks else _unheaded_variables)(source.text())
-    _settle_numbers(records, source.mark)
+    problems = _settle_numbers(records, source.mark, table.delimiter if table else "")
     codes = set(taken)
     spare = spare_codes(
         [*codes, *(cells.get("code", "") for _, cells in records)], "T" if tasks else "V"
     )
-    entries, problems = [], []
+    entries = []
     for line, cells in records:
         form = VariableForm(
             _with_defaults(cells | ({"scale": "task"} if tasks else {}), spare), Variable()
@@ -116,12 +123,15 @@ def read_variables(
 
 
 def read_people(source: Source) -> list[Person]:
-    records = _headed(source, PERSON_FIELDS)
+    records = _headed(source, source.table(PERSON_FIELDS.is_header), PERSON_FIELDS)
     if records is None:
-        records = _records(list(_people_rows(source.text())), list(PERSON_COLUMNS))
+        records = _records(list(_people_rows(source.text())), list(_PERSON_ORDER))
     people, problems = [], []
     for line, cells in records:
-        form = ExpertForm({**cells, "name": cells.get("name") or cells.get("email")})
+        name = " ".join(filter(None, map(cells.get, ("name", "surname"))))
+        cells = {field: cell for field, cell in cells.items() if not is_missing_word(cell)}
+        cells["email"] = cells.get("email", "").removeprefix("mailto:")
+        form = ExpertForm({**cells, "name": name or cells["email"]})
         if "email" in form.errors:
             problems.append(
                 f"Row {line}: “{cells['email'][:60]}” stands where the e-mail belongs, but is no "
@@ -137,10 +147,9 @@ def read_people(source: Source) -> list[Person]:
     return people
 
 
-def _headed(source: Source, fields: Fields) -> list[Record] | None:
+def _headed(source: Source, table: Grid | None, fields: Fields) -> list[Record] | None:
     """The rows under a header. Only pasted rows may lack one."""
     is_pasted = source.name == PASTED
-    table = source.table(fields.is_header)
     if not table and not is_pasted:
         raise Refused(f"{source.name}, row 1: found no header. Say below what each column holds.")
     if not table:
@@ -155,7 +164,7 @@ def _headed(source: Source, fields: Fields) -> list[Record] | None:
             for title, field in zip(header.cells, named, strict=True)
         ]
     for title, field in zip(header.cells, named, strict=True):
-        if heading(title) in _IGNORED or not (field or is_pasted):
+        if heading(title) in (*_IGNORED, *_BOOKKEEPING) or not (field or is_pasted):
             continue
         if not field or named.count(field) > 1:
             cause = "means the same as another" if field else "is not known"
@@ -165,14 +174,21 @@ def _headed(source: Source, fields: Fields) -> list[Record] | None:
     return _records(rows, named)
 
 
-def _settle_numbers(records: Sequence[Record], mark: str) -> None:
+def _settle_numbers(records: Sequence[Record], mark: str, delimiter: str) -> list[str]:
     """The form reads each number alone, so the table's decimal mark is applied first."""
-    cells = [(own, f) for _, own in records for f in _NUMERIC if own.get(f)]
-    mark = mark or decimal_mark(own[f] for own, f in cells if not isinstance(own[f], Exact))
-    for own, field in cells:
-        with suppress(Refused):  # The form knows the unit, and names what is still wrong.
-            if is_doubtful(own[field]):
+    cells = [(line, own, f) for line, own in records for f in _NUMERIC if own.get(f)]
+    mark = mark or decimal_mark(own[f] for _, own, f in cells if not isinstance(own[f], Exact))
+    mark = mark or UNKNOWN_MARK * (delimiter == ";")
+    problems = []
+    for line, own, field in cells:
+        if is_doubtful(own[field]):
+            try:
                 own[field] = f"{read_number(own[field], mark=mark)}e0"
+            except Refused as refusal:
+                if mark:  # With none, the form names the doubt itself.
+                    problems.append(f"Row {line}, {field.replace('_', ' ')}: {refusal}")
+                    own[field] = own[field].replace(",", ".") + "e0"
+    return problems
 
 
 def _unheaded_variables(text: str) -> list[Record]:
@@ -180,7 +196,7 @@ def _unheaded_variables(text: str) -> list[Record]:
     rows = list(split_rows(text, "\t"))
     if all(len(row.cells) == 1 for row in rows):
         roles = "|".join([*Variable.Role.values, *_ROLES])
-        sign = re.search(rf"([,;])\s*({roles})\s*(\1|$)", text, re.I | re.M)
+        sign = re.search(rf"([,;])\s*+({roles})\s*(\1|$)", text, re.I | re.M)
         if not sign:
             return _records(rows, ["text"])
         rows = list(split_rows(text, sign[1]))
@@ -251,18 +267,25 @@ def _people_rows(text: str) -> Iterator[Row]:
             for name, address in getaddresses([line.strip(" ,;").replace(";", ",")]):
                 yield Row(number, (name, address))
             continue
-        if spaced := re.fullmatch(r"([^@\t,;]+) +([^\s,;]+@[^\s,;]+)\s*", line):
+        if spaced := re.fullmatch(r"([^@\t,;]+) \(?([^\s,;@(]+@[^\s,;)]+)\)?\s*", line):
             yield Row(number, (spaced[1].strip(), spaced[2]))
             continue
         for row in split_rows(line, next((sign for sign in "\t;" if sign in line), ",")):
             if all("@" in cell for cell in row.cells):
                 yield from (Row(number, ("", cell)) for cell in row.cells)
+            elif "@" in row.cells[0] and len(row.cells) == 2:
+                yield Row(number, row.cells[::-1])
             else:
                 yield Row(number, row.cells)
 
 
 def _with_defaults(cells: dict[str, str], spare: Iterator[str]) -> dict[str, str]:
-    data = dict(cells)
+    data = {field: cell for field, cell in cells.items() if not is_missing_word(cell)}
+    if code := cells.get("code"):
+        data["code"] = code
+    for field, endless in (("lower", ("-inf", "-∞")), ("upper", ("inf", "+inf", "∞"))):
+        if data.get(field, "").casefold() in endless:
+            data[field] = ""
     for field in (*_NUMERIC, "level", "seed_class"):
         if data.get(field, "").casefold() in MISSING:
             data[field] = ""

@@ -11,6 +11,7 @@ from elicit.errors import Refused
 LARGEST = Decimal("1e100")
 MOST_LEVELS = 21
 UNKNOWN_MARK = "?"
+_LONGEST = 200
 
 _SUPERSCRIPTS = re.compile("[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\s*\^\s*")
@@ -71,7 +72,9 @@ def mark_of_table(cells: Sequence[str], delimiter: str) -> str:
     doubtful = mark == delimiter and any(groups_thousands(cell, mark) for cell in cells)
     if doubtful or (not mark and delimiter == ";"):
         return UNKNOWN_MARK
-    return mark or ("" if any("," in cell for cell in cells) else ".")
+    # Among whole numbers, as European Excel copies them, 1.200 may be one too.
+    is_open = any("," in cell or (delimiter != "," and cell.isdecimal()) for cell in cells)
+    return mark or ("" if is_open else ".")
 
 
 def read_levels(text: str) -> list[float]:
@@ -113,6 +116,8 @@ def _without_unit(text: str, unit: str) -> str:
 
 
 def _normalise(text: str) -> str:
+    if len(text) > _LONGEST:
+        return ""  # No number, and the patterns would take minutes over it.
     text = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub(r"^\g<0>", text)).lower().strip()
     text = _TIMES_TEN.sub("e", text.translate(str.maketrans("−–’⁄", "--'/")))
     return re.sub(r"^10\s*\^\s*", "1e", text)

@@ -13,9 +13,8 @@ from elicit.errors import Refused
 LARGEST_FILE = 20 * 2**20
 MOST_ROWS = 200_000
 MOST_COLUMNS = 10_000
-MISSING = frozenset(
-    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "--", "–", "—"}
-)
+_NOT_AVAILABLE = frozenset({"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "\\n"})
+MISSING = _NOT_AVAILABLE | {"none", "-", "--", "–", "—"}
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -31,6 +30,13 @@ ENCODINGS = {
     "cp949": "Korean (Windows-949)",
 }
 _END = "\0"
+_INVISIBLE = "\ufeff\u00ad\u200b\u200e\u200f\u202a\u202c\u2060"
+_SUMMARY = re.compile(
+    r"((grand |sub-?)?totals?|sum|overall|all (experts|groups|crews|tasks)"
+    r"|(group |panel |geometric |geo)?(mean|average|median)|std\.? ?dev\.?|standard deviation"
+    r"|summe|gesamt|mittelwert|totale|totaal|moyenne|gemiddelde)( \(.*\))?:?",
+    re.I,
+)
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -59,10 +65,8 @@ def decode(data: bytes, name: str, encoding: str = "") -> str:
         if known or encoding:
             raise Refused(f"{name} is damaged, or is not {(known or encoding).upper()}.") from None
         text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise Refused(f"{name} is neither a text file nor a workbook.")
     text = unicodedata.normalize("NFC", text.removeprefix("\ufeff")).replace("\u00a0", " ")
-    return re.sub(r"(?<!\r)\r+\n|\r", "\n", text).rstrip("\x1a")
+    return _without_zeros(re.sub(r"(?<!\r)\r+\n|\r", "\n", text), name).rstrip("\x1a")
 
 
 def is_guessed(data: bytes) -> bool:
@@ -71,17 +75,28 @@ def is_guessed(data: bytes) -> bool:
 
 
 def heading(cell: str) -> str:
-    """A column's name without case, spaces or underscores."""
-    return re.sub(r"[\s_-]+", "", cell).casefold()
+    """A column's name without case, spaces, underscores, R's dots, or a form's colon or star."""
+    return re.sub(r"[\s_-]+|(?<=[^\W\d])\.", "", cell).lstrip("#").rstrip(":*").casefold()
 
 
 def name_key(cell: str) -> str:
     """Equal for two spellings of one name."""
-    return " ".join(unicodedata.normalize("NFKC", cell).casefold().split())
+    seen = re.sub(f"[{_INVISIBLE}]", "", cell)
+    return " ".join(unicodedata.normalize("NFKC", seen).casefold().split())
 
 
 def is_missing(cell: str) -> bool:
     return cell.casefold() in MISSING
+
+
+def is_missing_word(cell: str) -> bool:
+    """Stricter, since `none` or a dash can be an answer where words are asked for."""
+    return cell.casefold() in _NOT_AVAILABLE
+
+
+def is_summary(name: str) -> bool:
+    """Whether it heads figures that were worked out from the others, as `Total` does."""
+    return bool(_SUMMARY.fullmatch(name))
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
@@ -121,9 +136,26 @@ def split_names(text: str) -> list[str]:
 
 
 def trim(cell: str) -> str:
-    """Also drops the apostrophe that our own downloads put before text such as `-dT`."""
-    cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip().strip("\ufeff\u200b")
-    return re.sub("^'(?=[-+=@])", "", cell)
+    """Also drops what guards text in a CSV file: the apostrophe of `'-dT`, and `="01"`."""
+    cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip().strip(_INVISIBLE)
+    if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
+        return cell[2:-1].strip()
+    return re.sub("^'(?=[-+=@])", "", cell.strip())
+
+
+def _without_zeros(text: str, name: str) -> str:
+    """Bad exports end a cell with a zero byte, or pad the file. Others may hide lost text."""
+    if "\0" not in text:
+        return text
+    unpadded = text.rstrip("\0")
+    text = re.sub(r'(?<!\0)\0(?![^\s,;|"])', "", unpadded if unpadded.endswith("\n") else text)
+    if (at := text.find("\0")) >= 0:
+        row = text.count("\n", 0, at) + 1
+        raise Refused(
+            f"{name} is damaged, or is neither a text file nor a workbook: row {row} holds a "
+            "zero byte."
+        )
+    return text
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -1,6 +1,7 @@
 """The words that files and pasted rows use for a variable's scale."""
 
 from elicit.errors import Refused
+from elicit.text.reading import name_key
 
 _WORDS = {
     "uniform": ("", "uni", "uniform", "lin", "linear"),
@@ -12,6 +13,6 @@ _WORDS = {
 def read_scale(word: str) -> str:
     """`uniform`, `log`, or `task` for a human error probability."""
     for scale, words in _WORDS.items():
-        if word.casefold() in words:
+        if name_key(word).removesuffix(".") in words:
             return scale
     raise Refused(f"“{word[:40]}” is not a scale. Write uni, log or hep.")

@@ -1,5 +1,6 @@
 """The one table reader behind every upload, paste and `elicit score`."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -8,7 +9,15 @@ from itertools import islice
 from elicit.errors import Refused
 from elicit.text.display import listing
 from elicit.text.numbers import groups_thousands, mark_of_table
-from elicit.text.reading import LARGEST_FILE, Row, decode, heading, is_guessed, split_rows
+from elicit.text.reading import (
+    LARGEST_FILE,
+    Row,
+    decode,
+    heading,
+    is_guessed,
+    is_missing,
+    split_rows,
+)
 from elicit.text.workbooks import Sheet, is_workbook, read_workbook
 
 PASTED = "The pasted text"
@@ -142,9 +151,9 @@ class Source:
 
     def _in_text(self, is_header: IsHeader) -> Grid | None:
         text, failure = self.text(), None
-        for delimiter in _DELIMITERS:
+        for delimiter in _DELIMITERS + " " * bool(re.match(r'"[^"\n]*" "', text)):
             try:
-                if grid := self._grid(split_rows(text, delimiter), is_header, delimiter=delimiter):
+                if grid := self._grid(_rows_of(text, delimiter), is_header, delimiter=delimiter):
                     return grid
             except Refused as refusal:
                 failure = refusal
@@ -158,7 +167,7 @@ class Source:
         above = None
         for row in islice(rows, _HEADER_WITHIN):
             if self._is_header(row, is_header):
-                body = [each for each in rows if each.cells != row.cells]
+                body = [each for each in rows if not _is_filler(each, row)]
                 if (
                     body
                     and body[0].cell(0) in ("", row.cell(0))
@@ -167,7 +176,8 @@ class Source:
                     above, row = row, body.pop(0)  # The lower of two header rows.
                 header = self._retitled(row)
                 remarks = _remarks(body, header)
-                body = body[: len(body) - len(remarks)]
+                lines = {each.line for each in remarks}
+                body = [each for each in body if each.line not in lines]
                 return Grid(self, sheet, delimiter, row, header, body, above, remarks)
             above = row
         return None
@@ -196,6 +206,27 @@ def column_keys(header: Row) -> list[str]:
     return keys
 
 
+def _rows_of(text: str, delimiter: str) -> Iterator[Row]:
+    """R's `write.table` numbers the rows, in quotation marks, and gives that column no heading."""
+    rows = split_rows(text, delimiter)
+    if not re.match(rf'".*\n"\d+"{re.escape(delimiter)}', text):
+        return rows
+    header, *body = [*rows] or [Row(1, ())]
+    if all(len(row.cells) == len(header.cells) + 1 and row.cells[0].isdecimal() for row in body):
+        header = replace(header, cells=("", *header.cells))
+    return iter([header, *body])
+
+
+def _is_filler(row: Row, header: Row) -> bool:
+    """The header again, a ruled line, or nothing but `NA`."""
+    if len(row.cells) > 1 and all(is_missing(cell) or not cell.strip("-=:") for cell in row.cells):
+        return True
+    return len(row.cells) == len(header.cells) and all(
+        cell.casefold() == title.casefold()
+        for cell, title in zip(row.cells, header.cells, strict=True)
+    )
+
+
 def _letter(index: int) -> str:
     return (_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
@@ -210,13 +241,18 @@ def _usual_width(rows: Iterable[Row]) -> int:
 
 
 def _remarks(rows: Sequence[Row], header: Row) -> Sequence[Row]:
-    """Lone phrases under a table of several columns, set off by a blank row or by their start."""
+    """Lone phrases in a table of several columns: after a `#`, or set off under the table."""
+    if _filled(header) < 2:
+        return ()
     start = len(rows)
-    while start > 1 and _filled(header) > 1 and _filled(rows[start - 1]) == 1:
+    while start > 1 and _filled(rows[start - 1]) == 1:
         start -= 1
     for index in range(start, len(rows)):
         phrase = rows[index].cells[-1].casefold()
         is_set_off = rows[index].line > rows[index - 1].line + 1 and " " in phrase
         if is_set_off or phrase.startswith(("#", "*", "source:", "note:", "notes:")):
-            return rows[index:]
-    return ()
+            break
+    else:
+        index = len(rows)
+    within = (row for row in rows[:index] if len(row.cells) == 1 and row.cells[0].startswith("# "))
+    return [*within, *rows[index:]]

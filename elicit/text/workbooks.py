@@ -18,7 +18,7 @@ from elicit.text.reading import MOST_ROWS, Row, row_of, trim
 
 LARGEST_UNPACKED = 200 * 2**20
 _MOST_SECONDS = 60
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Sheet:
 
 def is_workbook(data: bytes) -> bool:
     """By its first bytes, whatever it is called. Any zip archive passes."""
-    return data.startswith((_ZIP, _COMPOUND_FILE))
+    return data.startswith((_ZIP, COMPOUND_FILE))
 
 
 @lru_cache(maxsize=2)  # A preview and the import that follows it read the same bytes.

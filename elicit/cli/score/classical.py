@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from elicit.cli.score import checks
-from elicit.cli.score.files import source_of
+from elicit.cli.score.files import add_choices, choosing, source_of
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
 from elicit.exchange.formats import read_quantiles
 from elicit.exchange.formats.quantile_tables import SCALES
 from elicit.exchange.formats.ties import USUAL_GAP, WAYS
-from elicit.text.choices import Choices
 from elicit.text.display import count, digits_to_tell_apart, editable, percent, rounded_down
 from scoring.methods import InvalidInput
 from scoring.methods.classical import Panel, Result, Run, Settings, check, score
@@ -31,6 +30,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
         metavar="G",
         help=f"between ties, in %% of the answer's width; default: {USUAL_GAP}",
     )
+    add_choices(parser)
     add("--weights", choices=["equal", "global", "item"], default="global", help="default: global")
     add("--alpha", type=float, metavar="A", help="a fixed cutoff; default: optimised")
     add("--power", type=float, default=1.0, help="calibration power; default: 1")
@@ -55,10 +55,9 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    study = read_quantiles(
-        [source_of(options, path) for path in _paths(options.file, options.more)],
-        Choices({key: getattr(options, key) or "" for key in ("scale", "ties", "gap")}),
-    )
+    sources = [source_of(options, path) for path in _paths(options.file, options.more)]
+    with choosing(options, ("scale", "ties", "gap")) as choices:
+        study = read_quantiles(sources, choices)
     settings = Settings(
         weights=options.weights,
         alpha=options.alpha,

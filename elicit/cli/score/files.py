@@ -1,10 +1,15 @@
 """The file that a command reads, and the options that say how."""
 
 import argparse
+import shlex
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from elicit.cli.score.terminal import note
 from elicit.errors import Refused
+from elicit.text.choices import Choices
+from elicit.text.display import listing
 from elicit.text.reading import ENCODINGS, LARGEST_FILE
 from elicit.text.records import Columns, Record
 from elicit.text.sources import Source
@@ -25,6 +30,38 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="HEADING=NAME",
         help="read a column under another name, or with none leave it out; may be repeated",
     )
+
+
+def add_choices(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--choose",
+        action="append",
+        default=[],
+        type=_choice,
+        metavar="KEY=VALUE",
+        help="answer a question that the files raise; the refusal gives its key; may be repeated",
+    )
+
+
+@contextmanager
+def choosing(options: argparse.Namespace, own_options: Sequence[str]) -> Iterator[Choices]:
+    """The answers of `--choose`, and of the options that are named after a question's key."""
+    chosen = dict(options.choose)
+    choices = Choices({key: getattr(options, key) or "" for key in own_options} | chosen)
+    try:
+        yield choices
+    except Refused as refusal:
+        first, *others = refusal.problems
+        for question in [each for each in choices.asked.values() if not each.answer][:1]:
+            ways = (shlex.quote(f"{question.key}={value}") for value in question.options)
+            first += f" To settle “{question.label}”, add --choose {' or '.join(ways)}."
+        raise Refused(first, *others) from None
+    for key, value in chosen.items():
+        if key not in choices.asked and key not in own_options:
+            asked = listing(list(choices.asked)) if choices.asked else "none"
+            raise Refused(f"--choose {key}: the files raise no such question. Keys: {asked}.")
+        if key in choices.asked and choices.asked[key].answer != value:
+            raise Refused(f"--choose {key}: give {' or '.join(choices.asked[key].options)}.")
 
 
 def source_of(options: argparse.Namespace, path: Path | None = None) -> Source:
@@ -50,3 +87,10 @@ def _renaming(text: str) -> tuple[str, str]:
     if not sign:
         raise argparse.ArgumentTypeError("write it like Panellist=expert")
     return old.strip(), new.strip()
+
+
+def _choice(text: str) -> tuple[str, str]:
+    key, sign, value = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError("write it like language=ITA")
+    return key.strip(), value.strip()

@@ -36,8 +36,14 @@ def run(options: argparse.Namespace) -> None:
     numbers = (*VALUES, "confidence", *BOUNDS)
     items: dict[str, Item] = {}
     intervals: dict[str, dict[str, Interval]] = {}
-    for record in read_records(options, Columns(("expert", "variable", "scale"), numbers, BOUNDS)):
-        expert, (item, answer) = record.text("expert"), _read(record)
+    found = read_records(options, Columns(("expert", "variable", "scale"), numbers, BOUNDS))
+    records = [each for each in found if not all(map(each.is_missing, VALUES))]
+    if not records:
+        raise Refused(f"{options.file} holds no answers.")
+    scales = {each.cells["variable"]: word for each in found if (word := each.cells["scale"])}
+    for record in records:
+        word = record.cells["scale"] or scales.get(record.text("variable")) or record.text("scale")
+        expert, (item, answer) = record.text("expert"), _read(record, word)
         own = intervals.setdefault(item.id, {})
         with record.blame():
             if items.setdefault(item.id, item) != item:
@@ -65,8 +71,7 @@ def run(options: argparse.Namespace) -> None:
         print_table(["Variable", "Lower", "Best", "Upper", "Experts"], rows)
 
 
-def _read(record: Record) -> tuple[Item, Answer]:
-    word = record.text("scale")
+def _read(record: Record, word: str) -> tuple[Item, Answer]:
     with record.blame("scale"):
         scale = read_scale(word)
     is_task = scale == "task"
@@ -78,4 +83,7 @@ def _read(record: Record) -> tuple[Item, Answer]:
         upper = 1.0 if upper is None else min(upper, 1.0)
     values = {name: record.number(name, probability=is_task) for name in VALUES}
     item = Item(record.text("variable"), log=scale != "uniform", lower=lower, upper=upper)
-    return item, Answer(**values, confidence=record.number("confidence", unit="%"))
+    confidence = record.number("confidence", unit="%")
+    if confidence <= 1 and not record.text("confidence").endswith("%"):
+        confidence = round(confidence * 100, 10)  # No confidence is as low as 1%.
+    return item, Answer(**values, confidence=confidence)

@@ -73,7 +73,7 @@ def _read(options: argparse.Namespace) -> tuple[tuple[str, ...], tuple[Factor, .
             )
         ideal, weight = (_stated(list(own.values()), column) for column in ("ideal", "weight"))
         ratings = tuple(_level(own[task], "rating") for task in tasks)
-        if (points := weight.number("weight", unit="%")) < 0:
+        if (points := weight.points("weight")) < 0:
             raise Refused(f"{weight.place}, column weight: it must be 0 or more.")
         factors.append(Factor(psf, ratings, _level(ideal, "ideal"), points))
     return tasks, tuple(factors)
@@ -83,7 +83,7 @@ def _stated(records: Sequence[Record], column: str) -> Record:
     """The row that states a PSF's own value. Its other rows repeat that or leave it empty."""
     first, *others = [record for record in records if not record.is_missing(column)] or records[:1]
     for record in others:
-        if record.number(column, unit="%") != first.number(column, unit="%"):
+        if record.points(column) != first.points(column):
             raise Refused(
                 f"{record.place}, column {column}: {record.text('psf')} has "
                 f"{first.text(column)} on an earlier row. Give each PSF one value."

@@ -7,7 +7,7 @@ from pathlib import Path
 from elicit.cli.score.files import read_records
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
-from elicit.text.records import Columns
+from elicit.text.records import ORDINAL_ENDINGS, Columns
 from scoring.methods.votes import tally
 
 
@@ -18,10 +18,14 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    records = read_records(options, Columns(("expert", "idea"), ("place",)))
+    found = read_records(options, Columns(("expert", "idea"), ("place",), may_be_wide=True))
+    records = [record for record in found if not record.is_missing("place")]
+    if not records:
+        raise Refused(f"{options.file} holds no votes.")
     ballots: dict[str, dict[float, str]] = {}
     for record in records:
-        expert, idea, place = record.text("expert"), record.text("idea"), record.number("place")
+        expert, idea = record.text("expert"), record.text("idea")
+        place = record.number_before("place", ORDINAL_ENDINGS)
         ballot = ballots.setdefault(expert, {})
         if place in ballot or idea in ballot.values():
             raise Refused(f"{record.place}: expert {expert} uses this place or idea a second time.")

@@ -5,7 +5,7 @@ from typing import Any
 
 from elicit.errors import Refused
 from elicit.text.display import count, listing
-from elicit.text.reading import heading
+from elicit.text.reading import heading, is_summary
 from elicit.text.records import Columns, Record
 from elicit.text.sources import Source
 from elicit.text.tables import Table
@@ -109,7 +109,7 @@ def read_occasions(source: Source) -> tuple[tuple[int, ...], list[str]]:
 
 def _read_row(row: Record, dimensions: list[str]) -> Iterator[bayes.Record | bayes.Judgment]:
     task, context, mark = row.text("task"), row.cells["context"], row.cells["plant"].casefold()
-    if task.casefold().rstrip(":") in ("total", "totals", "sum", "grand total"):
+    if is_summary(task) and not row.is_missing("trials"):
         raise Refused(f"{row.place}: a row of totals would count the trials twice. Remove it.")
     if mark not in (*_YES, *_NO) and not row.is_missing("plant"):
         raise Refused(f"{row.place}, column plant: write yes or no.")

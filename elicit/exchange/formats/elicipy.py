@@ -12,7 +12,8 @@ from elicit.exchange.formats.writing import loss
 from elicit.text.choices import Choices
 from elicit.text.display import listing
 from elicit.text.numbers import read_number
-from elicit.text.reading import Row, heading, is_missing, name_key, split_names
+from elicit.text.reading import Row, heading, is_missing, is_summary, name_key, split_names
+from elicit.text.records import summary_note
 from elicit.text.scales import read_scale
 from elicit.text.sources import Grid, Source
 from scoring.methods.classical import Item, Panel
@@ -223,6 +224,9 @@ def _submissions(study: StudyBuilder, table: Grid, questions: list[_Question]) -
         name = " ".join(f"{row.cell(first)} {row.cell(last)}".split()) or row.cell(email)
         if all(is_missing(row.cell(n)) for n in numeric):
             study.notices.append(f"{place} holds no answers, and was not used.")
+            continue
+        if is_summary(name) and "@" not in row.cell(email):
+            study.notices.append(summary_note(place, name))
             continue
         if len(row.cells) > len(table.header.cells) or not name:
             cause = "more cells than the header has" if name else "it names nobody"

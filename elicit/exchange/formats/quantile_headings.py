@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from elicit.text.display import percent
+from elicit.text.headings import may_mean, may_rescale, split_remark
 from elicit.text.numbers import as_fraction
 from elicit.text.reading import heading
 from elicit.text.sources import Grid
@@ -33,7 +34,8 @@ _MARKED = (
     rf"(?:{_WORD}|[qp])[ _]?\(?\d{{1,3}}(?:[.,_]\d+)? ?%?\)?"
     rf"|{_NUMBER} ?(?:%(?:-?ile)?|th|st|nd|rd)(?:[ _-]?{_WORD})?|{_NUMBER} {_WORD}|median"
 )
-_LEVEL = re.compile(rf"{_MARKED}|{_NUMBER}", re.I)
+# R's `read.csv` turns 5% into X5. and 0.05 into X0.05.
+_LEVEL = re.compile(rf"{_MARKED}|{_NUMBER}|X{_NUMBER}\.|X0\.\d+", re.I)
 _OWNER_FIRST = re.compile(rf"(?P<owner>.*?\S)[ _.:/|(\[-]+(?P<level>{_MARKED})[)\]]?", re.I)
 _LEVEL_FIRST = re.compile(rf"(?P<level>{_MARKED})[ _.:/|-]+(?P<owner>\S.*)", re.I)
 _LONGEST_HEADING = 300
@@ -60,7 +62,7 @@ def role_of(title: str) -> str:
 
 def level_of(title: str) -> float | None:
     """`q5`, `P05`, `5%`, `5th percentile`, `median`; a fraction too, unless marked with %."""
-    if not _LEVEL.fullmatch(title):
+    if not _LEVEL.fullmatch(title.rstrip(" :*")):
         return None
     digits = re.search(r"\d+(?:[.,_]\d+)?", title)
     if not digits:
@@ -73,10 +75,12 @@ def level_of(title: str) -> float | None:
 
 def meanings_of(table: Grid) -> list[Meaning]:
     titles = table.header.cells
-    found = [_meaning(title) for title in titles]
+    found = _with_other_names(titles, _without_glosses([_meaning(title) for title in titles]))
+    numbered = {n: m.level for n, m in enumerate(found) if m.level and not _is_median(titles[n])}
+    if numbered and max(numbered.values()) < 0.01:
+        for index, level in numbered.items():
+            found[index] = replace(found[index], level=as_fraction_given(level))
     levels = [each.level for each in found if each.level is not None]
-    if levels and max(levels) < 0.01:
-        found = [replace(m, level=as_fraction_given(m.level)) if m.level else m for m in found]
     if len(set(levels)) == len(levels) or any(each.owner for each in found) or not table.above:
         return found
     # Levels repeat, so the row above names each block, at its first column.
@@ -118,12 +122,58 @@ class QuantileHeadings:
         return [each.label for each in meanings_of(table)]
 
 
+def _is_median(title: str) -> bool:
+    """By that word alone, with no number."""
+    match = _OWNER_FIRST.fullmatch(title) or _LEVEL_FIRST.fullmatch(title)
+    return not re.search(r"\d", match["level"] if match else title)
+
+
+def _without_glosses(found: list[Meaning]) -> list[Meaning]:
+    """In `Low (5%), High (95%)` or `q5 (minutes)`, the words name no variable or expert."""
+    levels = [each for each in found if each.level is not None]
+    if len({each.level for each in levels}) < len(levels):
+        return found
+    are_labels = len({each.owner for each in levels}) == len(levels)
+
+    def is_gloss(owner: str) -> bool:
+        before, remark = split_remark(owner)
+        return (are_labels or not before) and not may_rescale(remark or owner)
+
+    return [replace(m, owner="") if m.owner and is_gloss(m.owner) else m for m in found]
+
+
+def _with_other_names(titles: Sequence[str], found: list[Meaning]) -> list[Meaning]:
+    """An unknown heading may stand for a column that the table lacks, if it alone does."""
+    wanted = {role: Meaning(role) for role in ("expert", "variable", "realization", "scale")}
+    plain = [each.level for each in found if each.level is not None and not each.owner]
+    if len(set(plain)) == len(plain) > 1:
+        wanted["best"] = Meaning(level=0.5)
+    elif not any(each.role == "value" for each in found) and not any(m.level for m in found):
+        del wanted["expert"]  # In a table of variables, `Name` is theirs.
+    if Meaning("variable") in found and any(each.owner for each in found):
+        wanted.pop("expert", None)
+    for name, meaning in wanted.items():
+        fitting = [
+            index
+            for index, title in enumerate(titles)
+            if found[index] == Meaning()
+            and (may_mean(title, name) or role_of(split_remark(title)[0]) == name)
+            and not may_rescale(split_remark(title)[1])
+        ]
+        if meaning not in found and len(fitting) == 1:
+            found[fitting[0]] = meaning
+    return found
+
+
 def _meaning(title: str) -> Meaning:
     if len(title) > _LONGEST_HEADING:
         return Meaning()
     if role := role_of(title):
         return Meaning(role)
     if (level := level_of(title)) is not None:
+        return Meaning(level=level)
+    before, remark = split_remark(title)
+    if remark.casefold() == "median" and (level := level_of(before)) is not None:
         return Meaning(level=level)
     match = _OWNER_FIRST.fullmatch(title) or _LEVEL_FIRST.fullmatch(title)
     return Meaning(level=level_of(match["level"]), owner=match["owner"]) if match else Meaning()

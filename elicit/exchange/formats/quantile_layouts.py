@@ -15,7 +15,8 @@ from elicit.exchange.formats.quantile_headings import (
 )
 from elicit.text.display import listing, percent
 from elicit.text.numbers import MOST_LEVELS
-from elicit.text.reading import Row, is_missing, name_key
+from elicit.text.reading import Row, is_missing, is_summary, name_key
+from elicit.text.records import summary_note
 from elicit.text.sources import Grid
 
 NUMERIC_FACTS = ("realization", "lower", "upper", "overshoot_below", "overshoot_above")
@@ -58,6 +59,7 @@ class Layout:
         self.blocks: dict[str, dict[float, int]] = defaultdict(dict)
         self.unused: list[str] = []
         self.repeated: list[str] = []
+        self.notices: list[str] = []
         meanings = meanings_of(table)
         has_plain_levels = sum(m.level is not None and not m.owner for m in meanings) > 1
         for index, (title, meaning) in enumerate(zip(table.header.cells, meanings, strict=True)):
@@ -139,6 +141,9 @@ class Layout:
         return sorted({level for block in self.blocks.values() for level in block})
 
     def _fits(self, row: Row) -> bool:
+        if is_summary(expert := self._text(row, "expert")):
+            self.notices.append(summary_note(self.table.place(row.line), expert))
+            return False
         if len(row.cells) > len(self.table.header.cells):
             self.problems.append(
                 f"{self.table.place(row.line)}: more cells than the header has. Is there a comma "
@@ -157,6 +162,9 @@ class Layout:
             statement = self._statement(row, self._text(row, "variable") or owner)
             entries = {level: self._entry(row, index) for level, index in block.items()}
             expert = self._expert(row) if "expert" in self.roles or not owner else owner
+            if is_summary(expert):
+                self.notices.append(summary_note(self.table.name, expert))
+                continue
             if (fact := role_of(expert)) in FACTS:
                 yield from self._facts_in_place_of_answers(statement, fact, entries)
                 continue

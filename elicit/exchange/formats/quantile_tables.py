@@ -40,7 +40,7 @@ def read_quantile_tables(sources: Sequence[Source], choices: Choices) -> StudyFi
     for layout in sorted(layouts, key=lambda layout: layout not in answers):
         statements += layout.statements(is_one_of_many=layout not in answers or len(answers) > 1)
         reader.study.problems += layout.problems
-        reader.study.notices += layout.table.notes(layout.numeric_cells)
+        reader.study.notices += [*layout.table.notes(layout.numeric_cells), *layout.notices]
         if layout.unused and layout in answers:
             reader.study.notices.append(f"These columns were not used: {listing(layout.unused)}.")
     return reader.read(statements)

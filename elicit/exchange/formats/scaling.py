@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from elicit.errors import Refused
-from elicit.text.records import Columns, Record
+from elicit.text.records import ORDINAL_ENDINGS, Columns, Record
 from elicit.text.sources import Source
 from scoring.methods.scaling import Choice, Estimate, Expert, Grade, Limits, Rating, Ratio, Weight
 
@@ -35,7 +35,12 @@ class Layout:
 
     @property
     def headings(self) -> Columns:
-        return Columns(("expert", *self.words), (*self.numbers, *self.optional), self.optional)
+        return Columns(
+            ("expert", *self.words),
+            (*self.numbers, *self.optional),
+            self.optional,
+            may_be_wide=self.words == ("task",),
+        )
 
     def read(self, source: Source) -> Answers:
         """A row whose answer is empty is a missing answer."""
@@ -74,26 +79,15 @@ def _pair(record: Record) -> tuple[str, str]:
     return more, less
 
 
-def _number(
-    record: Record,
-    column: str,
-    is_possible: Callable[[float], bool],
-    needed: str,
-    *,
-    probability: bool = False,
-) -> float:
-    value = record.number(column, probability=probability)
-    if not is_possible(value):
+def _require(record: Record, column: str, is_possible: bool, needed: str) -> None:
+    if not is_possible:
         raise Refused(f"{record.place}, column {column}: it must be {needed}.")
-    return value
 
 
 def _probability(record: Record, column: str) -> float:
-    return _number(record, column, lambda p: 0 < p < 1, "above 0 and below 1", probability=True)
-
-
-def _positive(record: Record, column: str) -> float:
-    return _number(record, column, lambda value: value > 0, "above 0")
+    value = record.number(column, probability=True)
+    _require(record, column, 0 < value < 1, "above 0 and below 1")
+    return value
 
 
 def _paired(record: Record) -> Iterator[Said]:
@@ -103,12 +97,13 @@ def _paired(record: Record) -> Iterator[Said]:
 
 def _rating(record: Record) -> Iterator[Said]:
     if not record.is_missing("rating"):
-        yield "grades", record.text("task"), Grade(record.text("task"), record.number("rating"))
+        yield "grades", record.text("task"), Grade(record.text("task"), record.points("rating"))
 
 
 def _ranking(record: Record) -> Iterator[Said]:
     if not record.is_missing("rank"):
-        rank = _number(record, "rank", lambda value: value >= 1, "1 or more")
+        rank = record.number_before("rank", ORDINAL_ENDINGS)
+        _require(record, "rank", rank >= 1, "1 or more")
         yield "grades", record.text("task"), Grade(record.text("task"), -rank)
 
 
@@ -130,21 +125,20 @@ def _direct(record: Record) -> Iterator[Said]:
 
 def _indirect(record: Record) -> Iterator[Said]:
     if not record.is_missing("ratio"):
-        yield "ratios", frozenset(pair := _pair(record)), Ratio(*pair, _positive(record, "ratio"))
+        pair, ratio = _pair(record), record.number_before("ratio", ("x", "×", ":1", "times"))
+        _require(record, "ratio", ratio > 0, "above 0")
+        yield "ratios", frozenset(pair), Ratio(*pair, ratio)
 
 
 def _utility(record: Record) -> Iterator[Said]:
     if not record.is_missing("weight"):
-        yield "weights", record.text("psf"), Weight(record.text("psf"), _positive(record, "weight"))
+        weight = record.points("weight")
+        _require(record, "weight", weight > 0, "above 0")
+        yield "weights", record.text("psf"), Weight(record.text("psf"), weight)
     if not record.is_missing("rating"):
-        about = record.text("task"), record.text("psf")
-        yield (
-            "ratings",
-            about,
-            Rating(
-                *about, _number(record, "rating", lambda value: 0 <= value <= 100, "from 0 to 100")
-            ),
-        )
+        about, rating = (record.text("task"), record.text("psf")), record.points("rating")
+        _require(record, "rating", 0 <= rating <= 100, "from 0 to 100")
+        yield "ratings", about, Rating(*about, rating)
 
 
 LAYOUTS = {
