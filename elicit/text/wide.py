@@ -14,12 +14,14 @@ from elicit.text.sources import Grid
 _NO_ANSWERS = re.compile(
     r"|id|no|nr|row|index|unnamed:\d+|\.+\d+|timestamp|date|round|age|(years(of)?)?experience|years"
 )
+_RANGE_ENDS = ({"lower", "upper"}, {"min", "max"}, {"q5", "q95"}, {"p5", "p95"}, {"5th", "95th"})
 
 
 def answer_columns(table: Grid, key: int) -> dict[int, str]:
     """The columns of numbers beside the one that names the rows, and what each is about.
 
-    There are none if the rows' names keep repeating, as they do in a long table.
+    There are none if the rows' names keep repeating, as they do in a long table, or if the
+    columns are the ends of ranges.
     """
     if len({row.cell(key) for row in table.rows}) <= len(table.rows) / 2:
         return {}
@@ -32,6 +34,9 @@ def answer_columns(table: Grid, key: int) -> dict[int, str]:
         and not is_summary(title)
         and _holds_numbers([row.cell(index) for row in table.rows])
     }
+    words = {word for title in found.values() for word in re.split(r"[\W_]+", title.casefold())}
+    if any(ends <= words for ends in _RANGE_ENDS):
+        return {}
     # A form's grid heads each column `Question [Task]`.
     questions = {split_remark(title)[0] for title in found.values()}
     if len(questions) == 1:

@@ -132,6 +132,9 @@ def test_each_form_scores_like_the_clean_file(score, method):
     [
         (headed("direct", "expert,task,HEP (per 1000)"), "“HEP (per 1000)”"),
         (headed("ranking", "expert,task,Rank (1 = least likely)"), "one column for rank"),
+        (("direct", "task,q5,q50,q95|T1,0.01,0.1,0.2"), "should be expert, task, hep"),
+        (("direct", "expert,T1,T1 lower,T1 upper|A,0.1,0.01,0.2"), "should be expert, task, hep"),
+        (changed("classical", "q5,q50,q95", "q5 (%),q50 (%),q95 (%)"), "“(%)” in the quantiles'"),
         (headed("rating", "expert,Job,Mark"), "no header"),
         (("direct", "expert,T1 (%),T2 (%)|A,0.1,0.2"), "“T1 (%)” may change what its numbers"),
         (("direct", "expert,T1,T2|A,0.1,0.2|B,0.1,x"), "row 3, under T2, column hep: “x”"),

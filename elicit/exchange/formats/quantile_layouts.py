@@ -114,7 +114,12 @@ class Layout:
         place = self.table.place(self.table.header.line)
         problems = [f"{place}: the column “{t}” repeats an earlier one." for t in self.repeated]
         lacking = [role for role in ("expert", "variable") if role not in self.roles]
-        if self.is_wide and not lacking:
+        if remarks := [o for o in self.blocks if o.startswith(("(", "[")) and not lacking]:
+            problems.append(
+                f"{place}: “{remarks[0]}” in the quantiles' headings may change what their numbers "
+                "mean. Head them q5, q50, q95, and give the unit in a column or in each cell."
+            )
+        elif self.is_wide and not lacking:
             problems.append(
                 f"{place}: the quantile columns name variables or experts, and so do the rows. "
                 "Head them q5, q50, q95, or leave out the column for variables or experts."
