@@ -13,6 +13,7 @@ from elicit.studies.forms import ExpertForm, VariableForm
 from elicit.studies.members import Person
 from elicit.studies.models import Variable
 from elicit.studies.variables import Known, spare_codes
+from elicit.text.display import listing
 from elicit.text.headings import may_rescale, split_remark
 from elicit.text.numbers import UNKNOWN_MARK, Exact, decimal_mark, is_doubtful, read_number
 from elicit.text.reading import MISSING, Row, heading, is_missing_word, split_rows
@@ -22,11 +23,29 @@ from elicit.text.sources import PASTED, Grid, Source
 # In the order that rows without a header are read.
 VARIABLE_COLUMNS = {
     "code": ("code", "id", "variable"),
-    "text": ("question", "text", "statement", "task", "questions", "questiontext", "tasks"),
+    "text": (
+        "question",
+        "text",
+        "statement",
+        "task",
+        "questions",
+        "questiontext",
+        "tasks",
+        "taskdescription",
+    ),
     "role": ("role", "type"),
     "scale": ("scale",),
     "unit": ("unit", "units"),
-    "value": ("value", "truevalue", "seedvalue", "realization", "realisation", "hep"),
+    "value": (
+        "value",
+        "truevalue",
+        "seedvalue",
+        "realization",
+        "realisation",
+        "hep",
+        "knownhep",
+        "trueanswer",
+    ),
     "levels": ("levels", "quantiles", "quantilelevels"),
     "lower": ("lower", "lowerbound", "min"),
     "upper": ("upper", "upperbound", "max"),
@@ -85,6 +104,12 @@ class Fields:
         known = sum(bool(self.field_of(title)) for title in titles)
         return bool(known) and (known == len(titles) or known >= max(2, sum(map(bool, titles)) / 2))
 
+    def notes(self, source: Source) -> list[str]:
+        """What was assumed or passed over in a file."""
+        table = source.table(self.is_header)
+        unused = [t for t in table.header.cells if t and not self.field_of(t)] if table else []
+        return [*source.notes, *[f"These columns were not used: {listing(unused)}."] * bool(unused)]
+
     def meanings(self, table: Grid) -> list[str]:
         fields = map(self.field_of, table.header.cells)
         return [field and self.offered[self.spellings[field][0]] for field in fields]
@@ -101,6 +126,8 @@ def read_variables(
     records = _headed(source, table, VARIABLE_FIELDS)
     if records is None:
         records = (_unheaded_tasks if tasks else _unheaded_variables)(source.text())
+    elif table and "text" not in map(VARIABLE_FIELDS.field_of, table.header.cells):
+        raise Refused(f"Row {table.header.line}: no column for the question.")
     problems = _settle_numbers(records, source.mark, table.delimiter if table else "")
     codes = set(taken)
     spare = spare_codes(

@@ -63,6 +63,9 @@ def test_the_choice_about_ties_is_asked_for_and_recorded(cast):
 def test_variables_and_experts_come_from_a_workbook(cast):
     rows = [["Our questions"], ["Frage", "Value", "Upper"], ["How far?", 1.125, "2,500"]]
     file, url = workbook({"S": rows}), cast.url("variables_import")
+    assert "Row 2: no column for the question" in text(send(cast, url, file))
+    as_it_is = send(cast, url, b"question,Author\nWhy?,A", preview="yes")
+    assert "These columns were not used: Author." in text(as_it_is)
     said = {"column:Frage": "question", "mark": ","}
     assert "Ready to import 1 variable" in text(send(cast, url, file, preview="yes", **said))
     assert cast.study.variables.count() == 3

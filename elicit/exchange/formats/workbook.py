@@ -18,7 +18,7 @@ _NARROWEST, _WIDEST = 12, 50
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Spreadsheets read `_x0041_` as the letter A, unless its first underscore is itself so written.
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-_BOLD = Font(bold=True)
+_BOLD = Font(name="Calibri", size=11, bold=True)
 
 
 def write_workbook(tables: Iterable[Table]) -> bytes:

@@ -47,7 +47,7 @@ def upload_experts(request: HttpRequest, member: Member) -> HttpResponse:
     def store() -> Outcome:
         added = members.add_experts(member, read_people(file.source))
         url = reverse("people", args=[member.study.key])
-        return Outcome(count(len(added), "expert"), file.source.notes, url)
+        return Outcome(count(len(added), "expert"), PERSON_FIELDS.notes(file.source), url)
 
     return file.respond(store) or render_staff(
         request, member, "studies/import_experts.html", upload=file

@@ -130,12 +130,10 @@ def paste(request: HttpRequest, member: Member) -> HttpResponse:
 def upload(request: HttpRequest, member: Member) -> HttpResponse:
     if "template" in request.GET:
         return csv_download(_TEMPLATE)
-    file, url = (
-        Upload(request, lambda _: VARIABLE_FIELDS),
-        reverse("variables", args=[member.study.key]),
-    )
+    file = Upload(request, lambda _: VARIABLE_FIELDS)
+    url = reverse("variables", args=[member.study.key])
     return file.respond(
-        lambda: Outcome(_add(member, file.source), file.source.notes, url)
+        lambda: Outcome(_add(member, file.source), VARIABLE_FIELDS.notes(file.source), url)
     ) or render_staff(request, member, "studies/import_variables.html", upload=file)
 
 
