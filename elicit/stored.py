@@ -1,13 +1,32 @@
 """Typed values as versioned JSON, validated on the way in and out of the database."""
 
+from base64 import b64decode, b64encode
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from pydantic import TypeAdapter
 
 VERSION = 1
 
 T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Packed:
+    """Many numbers as one string, which loads and hashes far faster than a list of them."""
+
+    float64: str
+
+    @classmethod
+    def of(cls, values: ArrayLike) -> "Packed":
+        return cls(b64encode(np.asarray(values, "<f8").tobytes()).decode())
+
+    @property
+    def values(self) -> NDArray[np.float64]:
+        return np.frombuffer(b64decode(self.float64), "<f8")
 
 
 def dump(value: object) -> dict[str, Any]:

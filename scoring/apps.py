@@ -5,9 +5,24 @@ class ScoringConfig(AppConfig):
     name = "scoring"
 
     def ready(self) -> None:
-        from scoring.entries import classical, evidence, four_step, ideas, scaling, slim, sorting
+        from scoring.entries import (
+            classical,
+            evidence,
+            four_step,
+            ideas,
+            inversion,
+            scaling,
+            slim,
+            sorting,
+        )
         from scoring.registry import register
 
         entries = (classical.METHOD, four_step.METHOD, slim.METHOD, sorting.METHOD)
-        for method in (*entries, *scaling.METHODS, *evidence.METHODS, ideas.METHOD):
+        for method in (
+            *entries,
+            *scaling.METHODS,
+            *evidence.METHODS,
+            inversion.METHOD,
+            ideas.METHOD,
+        ):
             register(method)

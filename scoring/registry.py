@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from elicit.judgments.standing import Standing
     from elicit.results.dashboard import Dashboard, Feedback, SettingsForm
     from elicit.results.planning import PlanForm
+    from elicit.studies.data_tables import Files
     from elicit.studies.definition import Definition
     from elicit.studies.models import Member
     from scoring.methods.distributions import Tabulated
@@ -55,6 +56,10 @@ class Scoring:
     settings_form: type["SettingsForm"]
     dashboard: type["Dashboard"]
     feedback: type["Feedback"] | None = None
+    # Where the input only names a large table: what `calculate` takes in its place.
+    with_files: Callable[[Any, "Files"], Any] = lambda given, files: given
+    # It derives the targets from pooled answers, which is the procedure's post-processing.
+    derives_targets: bool = False
     # Otherwise it takes the items that the group agreed, once the exercise has closed.
     takes_rounds: bool = True
     # Seeds test the experts, so their first, private answers count unless the facilitator says so.

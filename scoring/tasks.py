@@ -26,6 +26,7 @@ from elicit import __version__, stored
 from elicit.audit.chain import append
 from elicit.audit.hashing import digest
 from elicit.celery import app
+from elicit.studies.data_tables import files_of
 from scoring.methods import InvalidInput
 from scoring.models import Analysis
 
@@ -98,11 +99,8 @@ def run_analysis(analysis_id: int) -> None:
     with _reporting(analysis, held):
         count = scoring.in_parts.count(analysis.input, analysis.settings) if scoring.in_parts else 1
         if count == 1:
-            _succeed(
-                analysis,
-                held,
-                scoring.calculate(analysis.input, analysis.settings, _Progress(held)),
-            )
+            given = scoring.with_files(analysis.input, files_of(analysis.study))
+            _succeed(analysis, held, scoring.calculate(given, analysis.settings, _Progress(held)))
         elif lacking := set(range(count)) - set(analysis.parts.values_list("number", flat=True)):
             for number in sorted(lacking):
                 send(

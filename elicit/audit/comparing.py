@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from elicit.stored import Packed
+
 RELATIVE, ABSOLUTE = 1e-6, 1e-12
 # Where a result names the software that made it.
 _INCIDENTAL = ("libraries",)
@@ -11,7 +13,10 @@ _INCIDENTAL = ("libraries",)
 
 def differences(stored: Any, recomputed: Any, place: str = "result") -> Iterator[str]:
     """In words, each place where two JSON documents differ."""
-    if isinstance(stored, dict) and isinstance(recomputed, dict):
+    if _is_packed(stored) and _is_packed(recomputed):
+        unpacked = (Packed(**each).values.tolist() for each in (stored, recomputed))
+        yield from differences(next(unpacked), next(unpacked), place)
+    elif isinstance(stored, dict) and isinstance(recomputed, dict):
         for key in {**stored, **recomputed}:
             if key not in _INCIDENTAL:
                 inner = place if key == "data" else f"{place}.{key}"
@@ -23,6 +28,10 @@ def differences(stored: Any, recomputed: Any, place: str = "result") -> Iterator
             yield from differences(*pair, f"{place}[{index}]")
     elif not _is_close(stored, recomputed):
         yield f"{place} is {str(stored)[:60]}, and recomputes to {str(recomputed)[:60]}"
+
+
+def _is_packed(value: Any) -> bool:
+    return isinstance(value, dict) and value.keys() == {"float64"}
 
 
 def _is_close(stored: Any, recomputed: Any) -> bool:

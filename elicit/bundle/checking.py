@@ -10,7 +10,7 @@ from elicit.bundle.agreement import altered_inputs, broken_references, disagreem
 from elicit.bundle.commitments import Commitments
 from elicit.bundle.database import read_rows
 from elicit.bundle.entries import Entry, entries_in
-from elicit.bundle.inputs import TakesOtherResults, agrees_with_record
+from elicit.bundle.inputs import Regathering, TakesOtherResults
 from elicit.bundle.replay import Replay
 from elicit.bundle.tables import Row, Rows
 from elicit.bundle.withholding import wrongly_erased
@@ -68,7 +68,7 @@ def check(rows: Rows, withheld: Collection[PartName] = ()) -> Findings:
 
 def _against_entries(rows: Rows, entries: list[Entry], findings: Findings) -> Iterator[str]:
     replay = Replay(rows["study"][0]["key"])
-    commitments = Commitments(replay)
+    commitments, regathering = Commitments(replay), Regathering(replay)
     analyses = {row["number"]: row for row in rows["analyses"]}
     for entry in entries:
         try:
@@ -77,7 +77,8 @@ def _against_entries(rows: Rows, entries: list[Entry], findings: Findings) -> It
             if entry.action == "answers.submitted":
                 yield from _out_of_time(replay, entry)
             if entry.action == "analysis.requested" and entry.refs["analysis"] in analyses:
-                yield from _input_faults(replay, analyses[entry.refs["analysis"]], findings)
+                requested = analyses[entry.refs["analysis"]]
+                yield from _input_faults(replay, regathering, requested, findings)
         except _MALFORMED:
             yield f"Entry {entry.number} does not fit the entries before it."
             return
@@ -91,12 +92,14 @@ def _out_of_time(replay: Replay, entry: Entry) -> Iterator[str]:
         yield f"Entry {entry.number} submits answers after their round had closed."
 
 
-def _input_faults(replay: Replay, analysis: Row, findings: Findings) -> Iterator[str]:
+def _input_faults(
+    replay: Replay, regathering: Regathering, analysis: Row, findings: Findings
+) -> Iterator[str]:
     number = analysis["number"]
     if replay.tables["analyses"][number]["stored_settings"] is None:
         return  # Withheld.
     try:
-        agrees = agrees_with_record(replay, analysis)
+        agrees = regathering.agrees_with_record(analysis)
     except TakesOtherResults:
         findings.not_gathered.append(number)
         if not analysis["input_digest"]:

@@ -19,15 +19,27 @@ from elicit.judgments.models import Exercise, Item, Judgment, Question, Round
 from elicit.judgments.standing import Asking, Standing
 from elicit.studies.models import KnownValue, Member, Variable
 from scoring.methods import slim
+from scoring.models import Analysis
 
 
 class TakesOtherResults(Exception):
     """The input holds another analysis's pooled answers, which only a database can look up."""
 
 
-def agrees_with_record(replay: Replay, analysis: Row) -> bool:
-    recorded = replay.tables["analyses"][analysis["number"]]
-    standing = _Recorded(replay, recorded)
+class Regathering:
+    """Takes a bundle's analyses in the order of their requests, as the replay reaches each."""
+
+    def __init__(self, replay: Replay) -> None:
+        self._replay, self._earlier = replay, _Analyses()
+
+    def agrees_with_record(self, analysis: Row) -> bool:
+        recorded = self._replay.tables["analyses"][analysis["number"]]
+        standing = _Recorded(self._replay, recorded, self._earlier)
+        self._earlier.add(analysis, standing)
+        return _agrees(analysis, recorded, standing)
+
+
+def _agrees(analysis: Row, recorded: Row, standing: "_Recorded") -> bool:
     scoring = standing.exercise.method.scoring
     assert scoring
     frozen: Any = stored.load(scoring.input_type, analysis["stored_input"])
@@ -57,6 +69,21 @@ class _Variables(list[Variable]):
 
 
 class _Analyses:
+    """One that is asked for by its number can be given. A search for the latest cannot."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, Analysis] = {}
+
+    def add(self, row: Row, standing: Standing) -> None:
+        fields = ("number", "method_name", "stored_input", "stored_settings", "stored_result")
+        self._known[row["number"]] = Analysis(**{name: row[name] for name in fields})
+        self._known[row["number"]].standing = standing
+
+    def get(self, *, number: int) -> Analysis:
+        if number not in self._known:
+            raise TakesOtherResults  # It is withheld.
+        return self._known[number]
+
     def filter(self, **wanted: str) -> "_Analyses":
         return self
 
@@ -67,15 +94,13 @@ class _Analyses:
 class _Recorded(Standing):
     """What `Standing` would have read from the database at the time."""
 
-    def __init__(self, replay: Replay, analysis: Row) -> None:
+    def __init__(self, replay: Replay, analysis: Row, earlier: _Analyses) -> None:
         self._tables, self._number = replay.tables, analysis["exercise"]
         row = self._tables["exercises"][self._number]
         self._variables = {number: self._variable(number) for number in self._tables["variables"]}
         self.asked = [self._variables[number] for number in replay.variables_of(row)]
         self._model = Exercise(method_name=row["method_name"], protocol_name=row["protocol_name"])
-        study = SimpleNamespace(
-            variables=_Variables(self._variables.values()), analyses=_Analyses()
-        )
+        study = SimpleNamespace(variables=_Variables(self._variables.values()), analyses=earlier)
         stand_in = SimpleNamespace(
             method=self._model.method, protocol=self._model.protocol, study=study
         )

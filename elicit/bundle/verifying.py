@@ -15,6 +15,7 @@ from elicit.bundle.entries import DOWNLOAD, Entry, entries_in
 from elicit.bundle.tables import Row
 from elicit.bundle.withholding import entries_on_deleted_values, withheld_parts, wrongly_withheld
 from elicit.errors import Refused
+from elicit.studies.data_tables import Files
 from elicit.text.display import count, listing
 from scoring.models import Analysis
 from scoring.registry import method_named
@@ -69,9 +70,10 @@ def verify(
             )
         found.withheld = list(_withheld_in_words(bundle, entries))
     if recompute and not found.faults:
+        files = {row["number"]: row["data"] for row in bundle.rows["attachments"]}
         for row in bundle.rows["analyses"]:
             if row["status"] == Analysis.Status.DONE and row["stored_settings"] is not None:
-                _recompute(row, found)
+                _recompute(row, files.__getitem__, found)
     for fingerprint in fingerprints:
         _match(fingerprint, entries, found)
     return found
@@ -93,10 +95,10 @@ def _match(held: Fingerprint, entries: list[Entry], found: Verification) -> None
         found.matched.append(f"The {held.kind} matches entry {held.entry} ({entry.action}).")
 
 
-def _recompute(row: Row, found: Verification) -> None:
+def _recompute(row: Row, files: Files, found: Verification) -> None:
     number, engine = row["number"], row["engine_version"]
     try:
-        places = list(differences(row["stored_result"], _result_of(row)))
+        places = list(differences(row["stored_result"], _result_of(row, files)))
     except Exception as error:  # An older engine may have taken what this one cannot.
         places = [f"it cannot be calculated again ({str(error)[:200]})"]
     if not places:
@@ -114,13 +116,15 @@ def _recompute(row: Row, found: Verification) -> None:
         )
 
 
-def _result_of(row: Row) -> Any:
+def _result_of(row: Row, files: Files) -> Any:
     scoring = method_named(row["method_name"]).scoring
     scoring = scoring and scoring.checks if row["parent"] else scoring
     assert scoring
     given: Any = stored.load(scoring.input_type, row["stored_input"])
     settings: Any = stored.load(scoring.settings_type, row["stored_settings"])
-    return stored.dump(scoring.calculate(given, settings, lambda share: None))
+    return stored.dump(
+        scoring.calculate(scoring.with_files(given, files), settings, lambda share: None)
+    )
 
 
 def _withheld_in_words(bundle: Bundle, entries: list[Entry]) -> Iterator[str]:

@@ -14,7 +14,7 @@ from elicit.studies.models import Member, Study, Variable
 from elicit.studies.variables import add_variables, spare_codes
 from elicit.web.forms import TextField, explained, set_choices
 from elicit.web.http import whole_numbers
-from scoring.registry import all_methods
+from scoring.registry import all_methods, method_named
 
 NEW_TASK = "new"
 
@@ -29,7 +29,7 @@ class About(forms.Form):
     source = TextField(
         label="Source of the data",
         rows=2,
-        help_text="The trials, log or panel that a reviewer could look up.",
+        help_text="The trials, log, panel or model that a reviewer could look up.",
     )
 
     def offer_tasks(self, study: Study) -> None:
@@ -40,31 +40,42 @@ class About(forms.Form):
 
     def chosen_target(self, actor: Member) -> str:
         """The task's subject. A new one is added to the study."""
-        if (chosen := str(self.cleaned_data["target"])) != NEW_TASK:
+        if (chosen := str(self.cleaned_data.get("target", ""))) != NEW_TASK:
             return chosen
         code = next(spare_codes(actor.study.variables.values_list("code", flat=True), "T"))
         task = Variable(code=code, text=self.cleaned_data["title"], scale=Variable.Scale.TASK)
         return add_variables(actor, [(task, None)])[0].subject
 
 
+class _Kinds(forms.RadioSelect):
+    """Marks the kinds that are for no task, so that the stylesheet can hide that field."""
+
+    def create_option(self, name: str, value: Any, *rest: Any, **named: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *rest, **named)
+        sheet = method_named(value).worksheet
+        option["attrs"]["data-taskless"] = bool(sheet and not sheet.is_for_a_task)
+        return option
+
+
 class NewSheetForm(About):
     field_order = ["method"]
 
-    method = forms.ChoiceField(label="Kind of evidence", widget=forms.RadioSelect)
+    method = forms.ChoiceField(label="Kind of evidence", widget=_Kinds)
 
-    def __init__(self, data: Any, study: Study) -> None:
+    def __init__(self, data: Any, study: Study, kind: str = "") -> None:
         self.sheets = {each.name: each.worksheet for each in all_methods() if each.worksheet}
-        super().__init__(data, initial={"method": next(iter(self.sheets)), "target": NEW_TASK})
+        kind = kind if kind in self.sheets else next(iter(self.sheets))
+        super().__init__(data, initial={"method": kind, "target": NEW_TASK})
         kinds = {m.name: explained(m.title, m.summary) for m in all_methods() if m.worksheet}
         set_choices(self, "method", kinds)
         self.offer_tasks(study)
 
     def create(self, actor: Member) -> Exercise:
         data = self.cleaned_data
+        kind = self.sheets[data["method"]]
         with changing(actor):
-            content = self.sheets[data["method"]].content_type(
-                target=self.chosen_target(actor), source=data["source"]
-            )
+            target = self.chosen_target(actor) if kind.is_for_a_task else ""
+            content = kind.content_type(target=target, source=data["source"])
             return create_sheet(actor, data["method"], data["title"], content)
 
 
@@ -73,6 +84,8 @@ class AboutEditor(About, Editor):
 
     def prepare(self) -> None:
         self.offer_tasks(self.sheet.study)
+        if not self.sheet.is_for_a_task:
+            del self.fields["target"]
         content = self.sheet.content
         target = content.target if self.sheet.target else ""
         self.initial = {

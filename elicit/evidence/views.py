@@ -24,7 +24,7 @@ def listing(request: HttpRequest, member: Member) -> HttpResponse:
 
 @staff_page(Right.MANAGE)
 def new(request: HttpRequest, member: Member) -> HttpResponse:
-    form = NewSheetForm(posted(request), member.study)
+    form = NewSheetForm(posted(request), member.study, request.GET.get("kind", ""))
     if form.is_valid():
         with refusal_on(form):
             sheet = _open(member, form.create(member).number)

@@ -47,6 +47,8 @@ class Worksheet(ABC, Generic[C]):
     do_not_call_in_templates = True
     content_type: type[C]
     template: ClassVar[str]
+    # Its result is the HEP of one task.
+    is_for_a_task: ClassVar[bool] = True
     # The pages that change it, by name. A new sheet opens on the first.
     editors: ClassVar[Mapping[str, type["Editor"]]]
 

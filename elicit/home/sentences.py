@@ -72,6 +72,7 @@ SENTENCES = {
     "check.requested": "{actor} started analysis {analysis}, a check of analysis {checked}.",
     "document.saved": "{actor} saved {document}.",
     "attachment.added": "{actor} added attachment {attachment}.",
+    "attachment.stored": "{actor} stored a table of numbers, as attachment {attachment}.",
     "attachment.withdrawn": "{actor} withdrew attachment {attachment}.",
     "candidate.saved": "{actor} saved the details of a candidate for the panel.",
     "candidate.erased": "{actor} erased the details of a candidate for the panel.",

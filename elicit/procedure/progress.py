@@ -19,6 +19,7 @@ from elicit.studies.models import Candidate, Member, Variable
 from elicit.text.display import count, listing
 from scoring.analyses import analyses_for, results_for
 from scoring.models import Analysis
+from scoring.registry import Method, all_methods
 
 FEWEST_SEEDS = 10
 FEWEST_EXPERTS, USUAL_EXPERTS, FEWEST_OUTSIDERS = 4, 8, 2
@@ -81,6 +82,18 @@ class Facts:
     @cached_property
     def exercises(self) -> list[Exercise]:
         return list(self.study.exercises.with_panel().prefetch_related("rounds"))
+
+    @cached_property
+    def deriving_methods(self) -> list[Method]:
+        return [each for each in all_methods() if each.scoring and each.scoring.derives_targets]
+
+    @cached_property
+    def derivations(self) -> list[Analysis]:
+        """The latest of each sheet."""
+        names = [each.name for each in self.deriving_methods]
+        done = results_for(self.viewer).filter(method_name__in=names).order_by("number")
+        latest = {run.exercise_id: run for run in done.defer("stored_input", "stored_result")}
+        return list(latest.values())
 
     @cached_property
     def results(self) -> list[Analysis]:
@@ -282,6 +295,9 @@ def _feedback(facts: Facts) -> Found:
 
 
 def _post_processing(facts: Facts) -> Found:
+    if facts.derivations:
+        told = [f"analysis {each.number}" for each in facts.derivations]
+        return Found(True, f"The targets were derived in {listing(told)}.")
     if not (note := facts.notes.get(notes.PostProcessingForm.subject)):
         return Found(False, "Nothing recorded yet.")
     return Found(True, notes.PostProcessingForm.tell(note).partition("\n")[0])

@@ -71,14 +71,15 @@ class Source:
     mark: str = ""
     # New headings by the key of their column. An empty one leaves the column out.
     columns: Mapping[str, str] = field(default_factory=dict)
+    largest: int = LARGEST_FILE
 
     @classmethod
     def pasted(cls, text: str) -> "Source":
         return cls(PASTED, text.encode())
 
     def __post_init__(self) -> None:
-        if len(self.data) > LARGEST_FILE:
-            raise Refused(f"{self.name} is larger than {LARGEST_FILE // 2**20} MB.")
+        if len(self.data) > self.largest:
+            raise Refused(f"{self.name} is larger than {self.largest // 2**20} MB.")
 
     @property
     def is_workbook(self) -> bool:

@@ -58,8 +58,13 @@ class Upload:
     accept = TABLE_FILES
 
     def __init__(
-        self, request: HttpRequest, headings: Callable[[Sequence[Source]], Headings | None]
+        self,
+        request: HttpRequest,
+        headings: Callable[[Sequence[Source]], Headings | None],
+        *,
+        largest: int = LARGEST_FILE,
     ) -> None:
+        self._largest = largest
         self.request, self._headings = request, headings
         self.sources: list[Source] = []
         self.choices = Choices()
@@ -166,12 +171,16 @@ class Upload:
         files = self.request.FILES.getlist("files")
         if not files:
             raise Refused("Choose a file. It must not be empty.")
-        if sum(file.size or 0 for file in files) > LARGEST_UPLOAD:
+        together = max(LARGEST_UPLOAD, self._largest)
+        if sum(file.size or 0 for file in files) > together:
             raise Refused(
-                f"A file may hold {LARGEST_FILE // 2**20} MB, and all of them together "
-                f"{LARGEST_UPLOAD // 2**20} MB."
+                f"A file may hold {self._largest // 2**20} MB, and all of them together "
+                f"{together // 2**20} MB."
             )
-        plain = [Source(file.name or "The file", file.read(LARGEST_FILE + 1)) for file in files]
+        plain = [
+            Source(file.name or "The file", file.read(self._largest + 1), largest=self._largest)
+            for file in files
+        ]
         self.digest = hashlib.sha256("/".join(each.name for each in plain).encode()).hexdigest()
         # What was said of other files does not hold for these; a mended file keeps its name.
         if self.request.POST.get("about", self.digest) == self.digest:

@@ -104,12 +104,13 @@ def _add_factor(replay: Replay, entry: Entry) -> None:
     replay.create("factors", entry.refs["factor"], entry, **entry.content)
 
 
-@on("attachment.added")
+@on("attachment.added", "attachment.stored")
 def _attach(replay: Replay, entry: Entry) -> None:
     described = ("name", "description", "media_type")
     said = {name: entry.content[name] for name in described if name in entry.content}
     number, data = entry.refs["attachment"], entry.content["sha256"]
-    said |= {"variable": entry.refs.get("variable"), "is_withdrawn": False}
+    is_table = entry.action == "attachment.stored"
+    said |= {"variable": entry.refs.get("variable"), "is_withdrawn": is_table}
     replay.create("attachments", number, entry, **said, data=data, event=entry.number)
 
 

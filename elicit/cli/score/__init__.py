@@ -2,7 +2,7 @@
 
 import argparse
 
-from elicit.cli.score import classical, four_step, msf, scaling, slim, variability, vote
+from elicit.cli.score import classical, four_step, inversion, msf, scaling, slim, variability, vote
 from elicit.cli.score.files import add_reading_options
 
 
@@ -15,6 +15,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
         scaling.add_parser(methods.add_parser(name, help=f"HEPs from {about}"), name)
     msf.add_parser(methods.add_parser("msf", help="dependence between repeated actions"))
     variability.add_parser(methods.add_parser("variability", help="a HEP from simulator trials"))
+    inversion.add_parser(methods.add_parser("inversion", help="weights for a model's runs"))
     vote.add_parser(methods.add_parser("vote", help="a nominal group's ranked vote"))
     for method in methods.choices.values():
         add_reading_options(method)

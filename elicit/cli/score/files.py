@@ -27,15 +27,18 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def source_of(options: argparse.Namespace, path: Path | None = None) -> Source:
+def source_of(
+    options: argparse.Namespace, path: Path | None = None, *, largest: int = LARGEST_FILE
+) -> Source:
     path = path or options.file
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            data = file.read(largest + 1)
     except OSError as error:
         raise Refused(f"{path}: {error.strerror}.") from None
     mark = _MARKS.get(options.decimal, "")
-    return Source(str(path), data, options.encoding, options.sheet, mark, dict(options.column))
+    columns = dict(options.column)
+    return Source(str(path), data, options.encoding, options.sheet, mark, columns, largest)
 
 
 def read_records(options: argparse.Namespace, columns: Columns) -> list[Record]:

@@ -18,6 +18,7 @@ from elicit.procedure import attachments
 from elicit.procedure.document import Document, compose, finalise_document
 from elicit.procedure.forms import AttachmentForm
 from elicit.procedure.views.steps import to_step
+from elicit.studies import data_tables
 from elicit.studies.access import Right
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
@@ -100,12 +101,13 @@ def finalise(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 def _listing(request: HttpRequest, member: Member, form: AttachmentForm) -> HttpResponse:
+    listed = member.study.attachments.exclude(media_type=data_tables.MEDIA_TYPE)
     return render_staff(
         request,
         member,
         "procedure/attachments.html",
         form=form,
-        attachments=member.study.attachments.defer("data").select_related("variable", "event"),
+        attachments=listed.defer("data").select_related("variable", "event"),
         is_running=any(each.is_running for each in member.study.exercises.with_panel()),
     )
 
