@@ -53,7 +53,7 @@ def test_the_weighted_runs_have_the_pooled_quantiles(desk, pool):
         for quantile in pool.result.chosen.decision_maker.quantiles[2]
     ]
     assert below == pytest.approx([0.05, 0.5, 0.95], abs=1e-9)
-    assert "derived in analysis 2." in text(desk.client.get(cast.url("candidate", "post-processing")))
+    assert "derived in analysis 2." in text(desk.client.get(cast.url("guide_step", 14)))
 
 
 def test_the_runs_are_stored_once_and_kept_from_the_experts(desk, pool):
