@@ -17,7 +17,7 @@ SOURCE = (
     "Synthetic: RESTORE = diagnosis + 4 steps, and ISOLATE = diagnosis + search + 4 steps, in "
     "minutes, each sampled evenly in its logarithm"
 )
-RANGES = {"Diagnosis": (1, 60), "Step": (0.5, 15), "Search": (0.5, 120)}
+RANGES = {"Diagnosis": (0.5, 200), "Step": (0.2, 50), "Search": (0.5, 600)}
 
 
 def add_example(actor: Member) -> None:

@@ -78,9 +78,16 @@ class Upload:
         return "preview" in self.request.POST or "files" in self.request.FILES
 
     def respond(
-        self, store: Callable[[], Outcome], look: Callable[[], Outcome] | None = None
+        self,
+        store: Callable[[], Outcome],
+        look: Callable[[], Outcome] | None = None,
+        *,
+        is_slow: bool = False,
     ) -> HttpResponse | None:
-        """None if the page itself is to be shown. Without `look`, a preview stores and undoes."""
+        """None if the page itself is to be shown. Without `look`, a preview stores and undoes.
+
+        If reading `is_slow`, `look` goes first, so that no lock is held meanwhile.
+        """
         if not self.is_sent:
             return None
         is_preview, is_in_place = (
@@ -89,8 +96,9 @@ class Upload:
         )
         try:
             self._receive()
-            if is_preview and look:
-                self.outcome = look()
+            seen = look() if look and (is_preview or is_slow) else None
+            if is_preview and seen:
+                self.outcome = seen
             else:
                 with transaction.atomic():
                     self.outcome = store()
@@ -113,6 +121,10 @@ class Upload:
     def shown_problems(self) -> Sequence[str]:
         more = len(self.problems) - _SHOWN_PROBLEMS
         return [*self.problems[:_SHOWN_PROBLEMS], *[f"And {more} more."] * (more > 0)]
+
+    @property
+    def headings_digest(self) -> str:
+        return _digest(self.grid.written.cells) if self.grid else ""
 
     @cached_property
     def headings(self) -> Headings | None:
@@ -181,10 +193,20 @@ class Upload:
             Source(file.name or "The file", file.read(self._largest + 1), largest=self._largest)
             for file in files
         ]
-        self.digest = hashlib.sha256("/".join(each.name for each in plain).encode()).hexdigest()
-        # What was said of other files does not hold for these; a mended file keeps its name.
-        if self.request.POST.get("about", self.digest) == self.digest:
-            self._said = {key: posted_text(self.request, key) for key in self.request.POST}
+        self.digest = _digest([each.name for each in plain])
+        said = {key: posted_text(self.request, key) for key in self.request.POST}
+        self._read_as(plain, said)
+        # What was said of other files does not hold for these. A mended file keeps its name or
+        # its headings.
+        if said.get("about", self.digest) != self.digest and not (
+            self.grid and said.get("headed") == self.headings_digest
+        ):
+            self._read_as(plain, {})
+
+    def _read_as(self, plain: Sequence[Source], said: dict[str, str]) -> None:
+        self._said = said
+        for cached in ("headings", "grid"):
+            vars(self).pop(cached, None)
         self.choices = Choices(self._of_kind("choice"))
         encoding, mark = self._said.get("encoding", ""), self._said.get("mark", "")
         renamed = {key: name * (name != _UNUSED) for key, name in self._of_kind("column").items()}
@@ -205,3 +227,7 @@ class Upload:
             for key, value in self._said.items()
             if key.startswith(f"{kind}:") and value
         }
+
+
+def _digest(texts: Sequence[str]) -> str:
+    return hashlib.sha256(ascii(list(texts)).encode()).hexdigest()

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from elicit.audit.comparing import differences
 from elicit.procedure.attachments import may_open
 from elicit.stored import Packed, dump
+from elicit.studies.variables import Known, set_known_values
 from scoring import tasks
 from scoring.analyses import cancel_analysis, request_analysis, stale_reasons
 from scoring.methods.inversion import Settings
@@ -110,6 +111,9 @@ def test_the_chosen_pool_stands_until_another_is_chosen(desk, pool):
     assert stale_reasons(desk.sheet.analyses.all()) == {}
     desk.edit("pool", pool=other.number)
     assert list(stale_reasons(desk.sheet.analyses.all())) == [2]
+    set_known_values(desk.cast.facilitator, {desk.cast.variables[1]: Known(5)})
+    page = desk.client.get(desk.cast.url("analysis", 2))
+    assert "the quantiles of analysis 1, which is stale" in text(page)
 
 
 def test_a_fit_under_way_can_be_cancelled(desk, pool, monkeypatch):

@@ -7,7 +7,7 @@ import pytest
 
 from elicit.cli import main
 
-RUNS = "Runs of June\nrun;size;Flow\n1;1;0,5\n2;2;1,5\n3;3;2\n4;4;2,5\n5;5;3,5e0\n"
+RUNS = "Runs of June\nrun;size;Flow\n1;1;0,5\n2;2;1,5\n3;3;2\n4;4;2,5\n5;5;3,5e0\nMean;3;2\n"
 QUANTILES = "query,percentile,value\nFlow,95,3\nFlow,5,1\nFlow,50,2\n"
 
 

@@ -59,7 +59,10 @@ class RunsEditor(PoolEditor):
         self.upload = Upload(self.request, self._headings, largest=LARGEST_RUNS_FILE)
 
     def respond(self) -> HttpResponse | None:
-        return self.upload.respond(self._store, lambda: self._outcome(self._read()))
+        response = self.upload.respond(self._store, lambda: self._outcome, is_slow=True)
+        if response:
+            del self.upload  # Or a million cells would wait for the garbage collector.
+        return response
 
     @cached_property
     def subjects(self) -> dict[str, str]:
@@ -69,7 +72,8 @@ class RunsEditor(PoolEditor):
     def _headings(self, sources: Sequence[Source]) -> RunColumns:
         return RunColumns(list(self.subjects)).suited_to(sources[0])
 
-    def _read(self) -> ModelRuns:
+    @cached_property
+    def _runs(self) -> ModelRuns:
         if not self.subjects:
             raise Refused(f"Analysis {self.chosen.number} pools no queries. Choose another.")
         source, columns = self.upload.source, RunColumns(list(self.subjects))
@@ -77,18 +81,20 @@ class RunsEditor(PoolEditor):
         table = self.upload.grid or source.table(columns.is_header)
         return columns.read(table, source.name)
 
-    def _outcome(self, runs: ModelRuns) -> Outcome:
+    @cached_property
+    def _outcome(self) -> Outcome:
+        runs, size = self._runs, self._runs.values.shape[1]
         queries = queries_of(self.chosen, [(code, self.subjects[code]) for code in runs.queries])
         columns = dict(zip(runs.names, runs.values, strict=True))
         empty = inversion.empty_cells(inversion.Runs(queries, columns))
         told = (
-            f"{count(runs.values.shape[1], 'run')} of {count(len(queries), 'query', 'queries')} "
+            f"{size:,} run{'s' * (size > 1)} of {count(len(queries), 'query', 'queries')} "
             f"and {count(len(columns) - len(queries), 'target')}"
         )
         return Outcome(told, [*empty, *runs.notes], self.sheet.exercise.page)
 
     def _store(self) -> Outcome:
-        outcome = self._outcome(runs := self._read())
+        runs, outcome = self._runs, self._outcome
         with changing(self.sheet.viewer):
             table = store_table(self.sheet.viewer, runs.values)
             model = replace(self.sheet.content, pool=self.chosen.number)

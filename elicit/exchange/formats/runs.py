@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from elicit.errors import Refused
 from elicit.text.display import listing
 from elicit.text.numbers import read_number
-from elicit.text.reading import heading, is_missing, name_key
+from elicit.text.reading import heading, is_missing, is_summary, name_key
+from elicit.text.records import summary_note
 from elicit.text.sources import Grid, Source, column_keys
 from elicit.text.tables import Cell, Column, Line, Table
 
@@ -74,6 +75,8 @@ class RunColumns:
                 f"{name}, row 1: found no header. Head a column for each query by its code, such "
                 f"as {self.codes[0]}, and one for each target by its name."
             )
+        summaries = {row.line: row.cell(0) for row in table.rows if is_summary(row.cell(0))}
+        table = replace(table, rows=[row for row in table.rows if row.line not in summaries])
         roles, keys = self._roles(table), column_keys(table.written)
         used = {n: keys[n] if role == TARGET else role for n, role in enumerate(roles) if role}
         queries = [role for role in roles if role not in ("", TARGET)]
@@ -85,6 +88,7 @@ class RunColumns:
         if numbers.problems:
             raise Refused(*numbers.problems)
         notes = [*table.source.notes, *table.notes([*telling, *numbers.grouped])]
+        notes += [summary_note(table.place(line), word) for line, word in summaries.items()]
         if unused := [key for key, role in zip(keys, roles, strict=True) if not role]:
             notes.append(f"{table.name}: did not use the column {listing(unused)}.")
         return ModelRuns(list(used.values()), queries, values, notes)
