@@ -11,6 +11,7 @@ class ScoringConfig(AppConfig):
             evidence,
             four_step,
             ideas,
+            inversion,
             scaling,
             slim,
             sorting,
@@ -22,7 +23,8 @@ class ScoringConfig(AppConfig):
             *entries,
             *scaling.METHODS,
             *evidence.METHODS,
-            ideas.METHOD,
             dependence.METHOD,
+            inversion.METHOD,
+            ideas.METHOD,
         ):
             register(method)

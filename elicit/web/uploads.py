@@ -58,8 +58,13 @@ class Upload:
     accept = TABLE_FILES
 
     def __init__(
-        self, request: HttpRequest, headings: Callable[[Sequence[Source]], Headings | None]
+        self,
+        request: HttpRequest,
+        headings: Callable[[Sequence[Source]], Headings | None],
+        *,
+        largest: int = LARGEST_FILE,
     ) -> None:
+        self._largest = largest
         self.request, self._headings = request, headings
         self.sources: list[Source] = []
         self.choices = Choices()
@@ -73,9 +78,16 @@ class Upload:
         return "preview" in self.request.POST or "files" in self.request.FILES
 
     def respond(
-        self, store: Callable[[], Outcome], look: Callable[[], Outcome] | None = None
+        self,
+        store: Callable[[], Outcome],
+        look: Callable[[], Outcome] | None = None,
+        *,
+        is_slow: bool = False,
     ) -> HttpResponse | None:
-        """None if the page itself is to be shown. Without `look`, a preview stores and undoes."""
+        """None if the page itself is to be shown. Without `look`, a preview stores and undoes.
+
+        If reading `is_slow`, `look` goes first, so that no lock is held meanwhile.
+        """
         if not self.is_sent:
             return None
         is_preview, is_in_place = (
@@ -84,8 +96,9 @@ class Upload:
         )
         try:
             self._receive()
-            if is_preview and look:
-                self.outcome = look()
+            seen = look() if look and (is_preview or is_slow) else None
+            if is_preview and seen:
+                self.outcome = seen
             else:
                 with transaction.atomic():
                     self.outcome = store()
@@ -170,12 +183,16 @@ class Upload:
         files = self.request.FILES.getlist("files")
         if not files:
             raise Refused("Choose a file. It must not be empty.")
-        if sum(file.size or 0 for file in files) > LARGEST_UPLOAD:
+        together = max(LARGEST_UPLOAD, self._largest)
+        if sum(file.size or 0 for file in files) > together:
             raise Refused(
-                f"A file may hold {LARGEST_FILE // 2**20} MB, and all of them together "
-                f"{LARGEST_UPLOAD // 2**20} MB."
+                f"A file may hold {self._largest // 2**20} MB, and all of them together "
+                f"{together // 2**20} MB."
             )
-        plain = [Source(file.name or "The file", file.read(LARGEST_FILE + 1)) for file in files]
+        plain = [
+            Source(file.name or "The file", file.read(self._largest + 1), largest=self._largest)
+            for file in files
+        ]
         self.digest = _digest([each.name for each in plain])
         said = {key: posted_text(self.request, key) for key in self.request.POST}
         self._read_as(plain, said)
