@@ -57,6 +57,7 @@ def test_it_pools_and_writes_the_sample(score):
         ({"pairs": PAIRS.replace("B;", "C;")}, "p.csv, row 3, column expert: C is not among"),
         ({"pairs": PAIRS.replace("B;", "A;")}, "p.csv, row 3: expert A answers on Flow and Depth"),
         ({"pairs": PAIRS.replace("flow;Depth", "Depth;Flow")}, "row 3: a pair takes two"),
+        ({"switches": SWITCHES.replace("B,Pump,runs", "B,Pump,run")}, "A has no row for “run”"),
         ({"switches": SWITCHES.replace("0.7", "0.6")}, "s.csv: Switch Pump, expert B"),
         ({"switches": SWITCHES.replace("10,20", "25,20")}, "s.csv, row 3: Expert A"),
     ],

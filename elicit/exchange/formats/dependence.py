@@ -62,10 +62,16 @@ def _switch(name: str, records: Sequence[Record], panel: classical.Panel) -> Swi
                 raise Refused(f"expert {expert} answers {item.id} in {state} a second time.")
             classical.check_panel(classical.Panel((item,), (classical.Expert(expert, (values,)),)))
         answers[item.id, state][expert] = values
+    for expert, own in chances.items():
+        if lacking := [f"“{state}”" for state in states if state not in own]:
+            raise Refused(
+                f"{records[0].place}: expert {expert} has no row for {listing(lacking)} of {name}. "
+                "Check the spelling; a state that cannot occur takes a probability of 0."
+            )
     return Switch(
         name,
         states,
-        {e: tuple(own.get(state, 0.0) for state in states) for e, own in chances.items()},
+        {e: tuple(own[state] for state in states) for e, own in chances.items()},
         tuple(
             Conditional(item, tuple(answers[item.id, state] for state in states))
             for item in items.values()
