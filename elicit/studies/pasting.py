@@ -104,9 +104,17 @@ class Fields:
         known = sum(bool(self.field_of(title)) for title in titles)
         return bool(known) and (known == len(titles) or known >= max(2, sum(map(bool, titles)) / 2))
 
+    def table_in(self, source: Source) -> Grid | None:
+        """A file must have a header, so there one known heading is enough."""
+        table = source.table(self.is_header)
+        if table or source.name == PASTED:
+            return table
+        likely = source.likely_table()
+        return likely if likely and any(map(self.field_of, likely.header.cells)) else None
+
     def notes(self, source: Source) -> list[str]:
         """What was assumed or passed over in a file."""
-        table = source.table(self.is_header)
+        table = self.table_in(source)
         unused = [t for t in table.header.cells if t and not self.field_of(t)] if table else []
         return [*source.notes, *[f"These columns were not used: {listing(unused)}."] * bool(unused)]
 
@@ -122,7 +130,7 @@ def read_variables(
     source: Source, taken: Iterable[str], *, tasks: bool = False
 ) -> list[tuple[Variable, Known | None]]:
     """With `tasks`, every row is one, and rows without a header are read in TASK_ORDER."""
-    table = source.table(VARIABLE_FIELDS.is_header)
+    table = VARIABLE_FIELDS.table_in(source)
     records = _headed(source, table, VARIABLE_FIELDS)
     if records is None:
         records = (_unheaded_tasks if tasks else _unheaded_variables)(source.text())
@@ -150,7 +158,7 @@ def read_variables(
 
 
 def read_people(source: Source) -> list[Person]:
-    records = _headed(source, source.table(PERSON_FIELDS.is_header), PERSON_FIELDS)
+    records = _headed(source, PERSON_FIELDS.table_in(source), PERSON_FIELDS)
     if records is None:
         records = _records(list(_people_rows(source.text())), list(_PERSON_ORDER))
     people, problems = [], []

@@ -263,3 +263,8 @@ def test_a_damaged_workbook_gives_a_result_or_a_refusal(form, start, junk):
     assert gives_a_result_or_a_refusal(
         READERS[0], sound[:start] + junk + sound[start + len(junk) :]
     )
+
+
+def test_files_that_each_expert_filled_in_make_one_study():
+    files = {"one.csv": ROWS[:4], "two.csv": ROWS[:1] + ROWS[4:]}
+    assert read({name: as_csv(rows).encode() for name, rows in files.items()}).panel == PANEL

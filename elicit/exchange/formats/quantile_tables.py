@@ -30,11 +30,6 @@ SCALES = {"uni": "Uniform", "log": "Logarithmic", "hep": "Human error probabilit
 def read_quantile_tables(sources: Sequence[Source], choices: Choices) -> StudyFile:
     layouts = [layout for source in sources for layout in _layouts(source)]
     answers = [layout for layout in layouts if layout.holds_answers] or layouts[:1]
-    if len(answers) > 1 and not all(layout.is_of_one_expert for layout in answers):
-        raise Refused(
-            f"{listing([layout.table.name for layout in answers])} each hold answers. Give one "
-            "study at a time."
-        )
     reader = _Reader(StudyBuilder(answers[0].table.source.name, choices), choices)
     statements = []
     for layout in sorted(layouts, key=lambda layout: layout not in answers):
