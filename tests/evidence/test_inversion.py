@@ -134,6 +134,7 @@ def test_a_fit_under_way_can_be_cancelled(desk, pool, monkeypatch):
 def test_the_template_is_read_and_bad_files_say_where(desk, pool):
     template = desk.client.get(desk.sheet.page + "?download=template").content.decode()
     assert "Ready to import 2 runs of 1 query" in upload(desk, template, preview="yes")
+    assert "did not use the column status" in upload(desk, "a,T1,status\n1,2,ok", preview="yes")
     for content, words in [
         ("a,b\n1,2", "runs.csv, row 1: no column is a query"),
         ("run,T1\n1,2", "no column is a target"),

@@ -23,6 +23,7 @@ _NOT_TARGETS = ("", "run", "id", "index", "row", "sample", "#", "unnamed:0", hea
 _MOST_PROBLEMS, _ROWS_FOR_MARK, _HEAD = 5, 300, 2**16
 # Any letter but that of an exponent.
 _WORD = re.compile(r"[^\W\deE]")
+_STARTS_AS_NUMBER = re.compile(r"\W*\d")
 # What `float` reads just as `read_number` would, some twenty times faster.
 _PLAIN = r"[+-]?(?:[0-9]{1,20}(?:%s[0-9]*)?)(?:[eE](?:-[0-9]{1,3}|\+?0?[0-7]?[0-9]))?"
 
@@ -39,7 +40,7 @@ class ModelRuns:
 
 @dataclass(frozen=True)
 class RunColumns:
-    """A column headed by a query's code is that query, and any other is a target."""
+    """A column headed by a query's code is that query, and other numbers are targets."""
 
     codes: Sequence[str]
     # Whether a header must name a query. That tells it from a title above it.
@@ -94,9 +95,14 @@ class RunColumns:
         return ModelRuns(list(used.values()), queries, values, notes)
 
     def _roles(self, table: Grid) -> list[str]:
+        def is_target(index: int, title: str) -> bool:
+            cells = [row.cell(index) for row in table.rows[:_ROWS_FOR_MARK]]
+            is_text = any(cells) and not any(map(_STARTS_AS_NUMBER.match, cells))
+            return title == TARGET or not (is_text or heading(title) in _NOT_TARGETS)
+
         return [
-            self.code_of(title) or TARGET * (heading(title) not in _NOT_TARGETS)
-            for title in table.header.cells
+            self.code_of(title) or TARGET * is_target(index, title)
+            for index, title in enumerate(table.header.cells)
         ]
 
     def _check_shape(self, table: Grid, names: list[str], queries: list[str]) -> None:
