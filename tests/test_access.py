@@ -190,6 +190,8 @@ class World:
                 query = {"of": 1, "kind": "seeds", "run": [1, 2]}
                 seen.append(self.visit(who, "get", url, data=query, follow=True))
                 seen.append(self.visit(who, "post", url, data={"version": 0, **entries((1, 2, 3))}))
+        for response in seen:
+            del response["Content-Length"]  # It can happen to equal a secret number.
         return "\n".join(text(response) + str(response.headers) for response in seen)
 
 
