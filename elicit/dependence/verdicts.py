@@ -1,6 +1,5 @@
 """A dependence result in words: the answer, and what a reader should know of it."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from elicit.dependence.answers import strength
