@@ -1,0 +1,1 @@
+"""A whole installation for a benchmark: its own services, a study, and people who use it."""
