@@ -1,4 +1,7 @@
+import gc
+
 import pytest
+from django.db import connection
 from hypothesis import settings
 
 from scoring import tasks
@@ -6,6 +9,27 @@ from tests.cast import Cast
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("quick")
+
+
+def pytest_report_header():
+    return f"database: {connection.vendor}"
+
+
+def pytest_collection_modifyitems(config, items):
+    """On PostgreSQL, a test that uses no database would only repeat itself."""
+    if connection.vendor == "postgresql":
+        wanted = [item for item in items if _uses_the_database(item)]
+        config.hook.pytest_deselected(items=[item for item in items if item not in wanted])
+        items[:] = wanted
+
+
+def _uses_the_database(item):
+    return "django_db_setup" in item.fixturenames or item.get_closest_marker("django_db")
+
+
+def pytest_collection_finish():
+    # Walking every loaded module again and again costs the collector a tenth of the run.
+    gc.freeze()
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""The laptop profile in a throwaway data folder, whatever the shell has set."""
+"""A throwaway data folder and database, whatever the shell has set."""
 
 import atexit
 import os
@@ -12,9 +12,12 @@ for _name in [name for name in os.environ if name.startswith("ELICIT_")]:
 for _name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
     os.environ.pop(_name, None)
 os.environ["ELICIT_DATA_DIR"] = _folder
+if _database := os.environ.get("TESTS_DATABASE_URL"):
+    os.environ["DATABASE_URL"] = _database
 
 from elicit.settings import *  # noqa: E402, F403
 
+os.environ.pop("DATABASE_URL", None)  # Servers that tests start have databases of their own.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
 MIDDLEWARE = [*MIDDLEWARE, "tests.recording.changes_need_events"]  # noqa: F405

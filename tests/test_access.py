@@ -193,7 +193,9 @@ class World:
                 seen.append(self.visit(who, "post", url, data={"version": 0, **entries((1, 2, 3))}))
         for response in seen:
             del response["Content-Length"]  # It can happen to equal a secret number.
-        return "\n".join(text(response) + str(response.headers) for response in seen)
+        whole = "\n".join(text(response) + str(response.headers) for response in seen)
+        # So can the digits in a hash, a token or a fraction of a second.
+        return re.sub(r"\b(?=\w*[a-z])[0-9A-Za-z]{32,}|(?<=:\d\d)\.\d{6}", "", whole)
 
 
 def addresses(values):
