@@ -9,24 +9,41 @@ page, this adds the filters, the count and the table of quantiles, and loads its
 
 Percentiles and labels come from all the samples. Of many, or of weighted ones, the page filters
 `MOST_FILTERED` that are picked in proportion to weight, and `MOST_LINES` are drawn at a time.
+
+A column that `states` names holds each sample's place among those states. On its axis each state
+takes a band as long as its share, and a key under the plot spells them out.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from elicit.charts.drawing import CHARACTER_WIDTH, Drawing, shorten
-from elicit.text.display import digits_to_tell_apart, figure
+from elicit.text.display import digits_to_tell_apart, figure, share
 
 MOST_FILTERED, MOST_LINES = 2000, 300
 LEVELS = (0.05, 0.5, 0.95)
 _LABELLED = (0.05, 0.25, 0.5, 0.75, 0.95)
 _TOP, _BOTTOM, _LEFT, _WIDTH, _NARROWEST = 34, 354, 48, 900, 84
+_PLATE, _KEY_ROW = 16, 18
 
 Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Band:
+    """The part of an axis that one state takes, as fractions of it."""
+
+    state: str
+    low: float
+    high: float
+
+    @property
+    def share(self) -> str:
+        return share(self.high - self.low)
 
 
 @dataclass(frozen=True)
@@ -38,6 +55,7 @@ class Spoke:
     values: list[float]
     percentiles: list[float]
     quantiles: dict[float, float]
+    bands: tuple[Band, ...] = ()
 
     @property
     def digits(self) -> int:
@@ -50,7 +68,12 @@ class Spoke:
 
 class Cobweb(Drawing):
     def __init__(
-        self, title: str, columns: Mapping[str, ArrayLike], weights: ArrayLike | None = None
+        self,
+        title: str,
+        columns: Mapping[str, ArrayLike],
+        weights: ArrayLike | None = None,
+        *,
+        states: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         """The columns are finite and of one length, with one sample or more."""
         samples = {name: np.asarray(values, float) for name, values in columns.items()}
@@ -59,12 +82,19 @@ class Cobweb(Drawing):
         picked = _picked(mass, MOST_FILTERED if self.is_weighted else self.total)
         self.picked = len(picked)
         gap = max(_NARROWEST, (_WIDTH - _LEFT) / len(samples))
-        super().__init__(title, _LEFT + gap * len(samples), _BOTTOM + 12)
-        self.spokes = [
-            _spoke(name, _LEFT + gap * (place + 0.5), values, mass, picked)
-            for place, (name, values) in enumerate(samples.items())
-        ]
+        states = states or {}
+        key_height = _KEY_ROW * sum(map(len, states.values()))
+        super().__init__(
+            title, _LEFT + gap * len(samples), _BOTTOM + 12 + key_height + 8 * bool(states)
+        )
+        self.spokes = []
+        for place, (name, values) in enumerate(samples.items()):
+            spoke = _spoke(name, _LEFT + gap * (place + 0.5), values, mass, picked)
+            if name in states:
+                spoke = _banded(spoke, states[name], values, mass)
+            self.spokes.append(spoke)
         self._draw(int(gap / CHARACTER_WIDTH))
+        self._draw_key()
 
     @property
     def for_script(self) -> dict[str, Any]:
@@ -83,11 +113,41 @@ class Cobweb(Drawing):
         for spoke in self.spokes:
             self.line("plain", (spoke.x, _TOP), (spoke.x, _BOTTOM))
             self.text("label-strong", spoke.x, 14, shorten(spoke.name, longest_name), "middle")
-            for level in _LABELLED:
-                words = figure(spoke.quantiles[level], spoke.digits)
-                width, y = len(words) * CHARACTER_WIDTH * 0.9 + 8, _height(level)
-                self.box("plate", spoke.x - width / 2, y - 8, width, 16)
-                self.text("label", spoke.x, y, words, "middle")
+            if spoke.bands:
+                self._draw_bands(spoke)
+            else:
+                for level in _LABELLED:
+                    self._plate(
+                        spoke.x, _height(level), figure(spoke.quantiles[level], spoke.digits)
+                    )
+
+    def _draw_bands(self, spoke: Spoke) -> None:
+        last = np.inf
+        for number, band in enumerate(spoke.bands, 1):
+            if number > 1:
+                self.line(
+                    "plain", (spoke.x - 12, _height(band.low)), (spoke.x + 12, _height(band.low))
+                )
+            y = _height((band.low + band.high) / 2)
+            if band.high > band.low and last - y >= _PLATE:
+                self._plate(spoke.x, y, f"State {number}")
+                last = y
+
+    def _draw_key(self) -> None:
+        entries = (
+            f"{spoke.name}, state {number} (percentiles {100 * band.low:.4g} to "
+            f"{100 * band.high:.4g}): {band.state}"
+            for spoke in self.spokes
+            for number, band in enumerate(spoke.bands, 1)
+        )
+        for row, words in enumerate(entries):
+            fitted = shorten(words, int((self.width - _LEFT) / CHARACTER_WIDTH))
+            self.text("label", _LEFT, _BOTTOM + 26 + _KEY_ROW * row, fitted)
+
+    def _plate(self, x: float, y: float, words: str) -> None:
+        width = len(words) * CHARACTER_WIDTH * 0.9 + 8
+        self.box("plate", x - width / 2, y - _PLATE / 2, width, _PLATE)
+        self.text("label", x, y, words, "middle")
 
 
 def _height(level: float) -> float:
@@ -117,3 +177,18 @@ def _spoke(name: str, x: float, values: Floats, mass: Floats, picked: NDArray[np
         middles[place[picked]].round(2).tolist(),
         dict(zip(_LABELLED, distinct[found].tolist(), strict=True)),
     )
+
+
+def _banded(spoke: Spoke, states: Sequence[str], places: Floats, mass: Floats) -> Spoke:
+    """A state's samples are spread evenly over its band."""
+    masses = np.bincount(places.astype(int), mass, len(states))
+    ends = np.concatenate([[0], np.cumsum(masses) / masses.sum()]).tolist()
+    bands = tuple(map(Band, states, ends, ends[1:]))
+    values, percentiles = np.array(spoke.values), np.zeros(len(spoke.values))
+    # Shuffled for each axis, or two such axes would seem to rise together.
+    shuffle = np.random.default_rng(int(spoke.x)).permutation
+    for place, band in enumerate(bands):
+        own = shuffle(np.flatnonzero(values == place))
+        steps = (np.arange(len(own)) + 0.5) / max(len(own), 1)
+        percentiles[own] = 100 * (band.low + steps * (band.high - band.low))
+    return replace(spoke, percentiles=percentiles.round(3).tolist(), bands=bands)

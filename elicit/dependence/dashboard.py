@@ -23,7 +23,7 @@ from elicit.results.dashboard import (
     made,
 )
 from elicit.results.provenance import answer_cell, provenance_notices, rationale_cell
-from elicit.text.display import figure, share
+from elicit.text.display import share
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.methods.dependence import COPULAS, OMISSIONS, Result, Settings, draw
 from scoring.models import Analysis
@@ -38,6 +38,12 @@ _METHOD = (
     "Where a switch sets a quantity, the experts give the probability of each state and the "
     "quantity's distribution in it, and these joint distributions are pooled. Samples are drawn "
     "through the tree and the switches from the pooled distributions."
+)
+_TERMS = (
+    "A rank correlation runs from −1 to 1, and is 0 for independent quantities. “Cases in 100” is "
+    "how often the first is above its pooled median when the second is. A copula is the rule that "
+    "turns the one into the other. A tree cannot hold a cycle, so it drops the weakest pair of "
+    "each and implies a value for it."
 )
 _TREE = (
     "Solid lines are kept pairs, and dotted ones are dropped, each with its elicited rank "
@@ -68,12 +74,13 @@ class DependenceDashboard(Dashboard):
         context: dict[str, Any] = {"copula": COPULAS[self.result.joint.copula]}
         if name == "answer":
             context |= {"lead": verdicts.lead(self.result), "caption": _TREE}
+            context |= {"terms": _TERMS, "replaced": verdicts.replaced(self.result)}
             context["tree"] = self._tree() and self.show_chart("tree")
         elif name == "experts":
             places = range(1, len(self.analysis.standing.askings) + 1)
             context["answers"] = [self.show_table("answers", str(place)) for place in places]
         else:
-            context["rows"] = figure(self.analysis.settings.size, 6, zeros=False)
+            context["rows"] = f"{self.analysis.settings.size:,}"
             context["hidden"] = len(set(self.result.joint.variables) - set(self._axes()))
         return f"dependence/{name}.html", {
             **context,
@@ -120,14 +127,16 @@ class DependenceDashboard(Dashboard):
             method=_METHOD,
             results=[
                 verdicts.lead(self.result),
-                f"The marginals are those of analysis {self.source.number}.",
+                f"The marginals are those of analysis {self.source.number}. "
+                + verdicts.replaced(self.result),
                 figure_of(self._tree(), _TREE),
                 self._pairs() if self.result.pairs else None,
+                _TERMS if self.result.pairs else None,
                 self.table("switches", "") if self.result.joint.switches else None,
                 Figure(self._cobweb(), "Each line is one sample, at its percentile on every axis."),
             ],
             checks=[
-                f"A sample of {figure(settings.size, 6, zeros=False)} rows was drawn with seed "
+                f"A sample of {settings.size:,} rows was drawn with seed "
                 f"{settings.seed}. Its quantiles should be the pooled ones, but for chance.",
                 tables.spreads(self.result),
             ],
@@ -156,9 +165,12 @@ class DependenceDashboard(Dashboard):
     def _cobweb(self) -> Drawing:
         joint, settings = self.result.joint, self.analysis.settings
         drawn = draw(joint, settings.size, settings.seed)
-        values = {**drawn.values, **{name: states + 1.0 for name, states in drawn.states.items()}}
-        title = f"Cobweb plot, by the {COPULAS[joint.copula]}"
-        return Cobweb(title, {name: values[name] for name in self._axes()})
+        values = {**drawn.values, **drawn.states}
+        return Cobweb(
+            f"Cobweb plot, by the {COPULAS[joint.copula]}",
+            {name: values[name] for name in self._axes()},
+            states={switch.id: switch.states for switch in joint.switches},
+        )
 
     @cached_property
     def _medians(self) -> dict[str, dict[str, float]]:

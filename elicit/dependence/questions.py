@@ -107,15 +107,25 @@ def medians_in(source: Analysis) -> dict[str, dict[str, float]]:
 
 def on_paper(asked: Definition) -> Paper:
     if isinstance(asked, AboutPair):
-        sides = [
-            f"{side.code}: {side.text}" + f" Assume: {side.conditions}" * bool(side.conditions)
-            for side in (asked.y, asked.x)
-        ]
-        hint = "50 means that they are unrelated; more, that they rise together."
-        return Paper((*sides, f"{asked.question} {hint}"), ("Cases out of 100",))
+        hint = (
+            "Your middle values are those that you gave when these two were asked singly. 50 means "
+            "that they are unrelated. More means that they rise together; fewer, that one falls as "
+            "the other rises."
+        )
+        sides = map(_side_on_paper, (asked.y, asked.x))
+        return Paper((*sides, asked.question, hint), ("Cases out of 100",))
     if isinstance(asked, AboutStates):
         return Paper(("Give each state's probability. They must add up to 100%.",), asked.states)
-    return Paper((), tuple(map(percent, asked.levels)))
+    hint = (
+        "Under each percentage, write the value that the truth has that chance of lying below. "
+        "Begin with the extremes."
+    )
+    return Paper((hint,), tuple(map(percent, asked.levels)))
+
+
+def _side_on_paper(side: Definition) -> str:
+    parts = ((side.code, side.text), ("Assume", side.conditions), ("Left open", side.left_open))
+    return "\n".join(f"{label}: {words}" for label, words in parts if words)
 
 
 def _about_switch(switch: Switch, variables: list[Variable]) -> Iterator[Question]:

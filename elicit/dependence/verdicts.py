@@ -44,6 +44,17 @@ def lead(result: Result) -> str:
     return " ".join(said) or "No answer on dependence counts, so the variables are independent."
 
 
+def replaced(result: Result) -> str:
+    """For where the marginals' source is named, since a switch's variables do not come from it."""
+    names = [name for switch in result.joint.switches for name in switch.curves]
+    if not names:
+        return ""
+    return (
+        f"For {listing(names)}, the sample takes the answers by state instead, so the "
+        "quantiles can differ from that analysis."
+    )
+
+
 def notices(result: Result) -> Iterator[Notice]:
     """None names a single expert, since a summary report prints them."""
     if lacking := [named(pair) for pair in result.pairs if pair.rank is None]:

@@ -16,6 +16,10 @@ function figure(value, digits) {
   return (power >= -2 && power < 7 ? plain : `${mantissa}\u00a0×\u00a010${raised}`).replace("-", "−");
 }
 
+function share(fraction) {
+  return fraction ? `${(100 * fraction).toFixed(1)}%` : "0%";
+}
+
 function mark(tag, attributes) {
   const element = document.createElementNS(SVG, tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -69,7 +73,9 @@ function enliven(plot) {
     const all = row.querySelectorAll("[data-all]");
     row.querySelectorAll("[data-kept]").forEach((cell, place) => {
       if (!sorted) cell.textContent = all[place].textContent;
-      else cell.textContent = sorted.length ? figure(sorted[Math.ceil(levels[place] * sorted.length - 1e-9) - 1], digits) : "–";
+      else if (!sorted.length) cell.textContent = "–";
+      else if (cell.closest(".state")) cell.textContent = share(sorted.filter((state) => state === place).length / sorted.length);
+      else cell.textContent = figure(sorted[Math.ceil(levels[place] * sorted.length - 1e-9) - 1], digits);
     });
   }
 

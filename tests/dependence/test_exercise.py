@@ -86,6 +86,17 @@ def test_nothing_opens_before_a_result_and_a_pair_are_chosen(cast):
         cast.open()
 
 
+def test_a_classical_result_leads_on_to_dependence_and_inversion(cast, staff):
+    shown = text(staff.get(cast.url("analysis", 1)))
+    for route, query, kind in (
+        ("exercise_new", "method", "dependence"),
+        ("sheet_new", "kind", "inversion"),
+    ):
+        url = f"{cast.url(route)}?{query}={kind}"
+        assert f'href="{url}"' in shown
+        assert fields_of(staff.get(url))["method"] in (kind, [kind])
+
+
 def test_the_design_offers_queries_only_and_refuses_what_cannot_be_sampled(cast, staff):
     page = cast.url("dependence_pairs", 2)
     shown = text(staff.get(page))
@@ -120,7 +131,8 @@ def test_an_expert_gets_their_own_medians_and_nobody_elses(cast, staff):
     assert not [each for each in ("477.5", "41.75", str(SEED_VALUE)) if each in shown]
 
     pair, states, *_ = compose(cast.study, cast.exercise).entries
-    assert "In how many is X also above your middle value?" in pair.paper.paragraphs[-1]
+    assert "In how many is X also above your middle value?" in pair.paper.paragraphs[2]
+    assert pair.paper.paragraphs[1] == "X: How long?\nLeft open: Fatigue, noise"
     assert (pair.asked.medians, states.paper.blanks) == ({}, ("It starts", "=It fails"))
 
 
@@ -145,6 +157,7 @@ def test_the_dashboard_names_its_copula_and_gives_the_sample(cast, staff):
     shown = crawl(staff, start, start)
     assert "X and Y rise together" in shown
     assert "by the Gaussian copula" in shown
+    assert "For T1, the sample takes the answers by state" in shown
     sample = rows(staff.get(start + "sample.csv"))
     assert (len(sample), list(sample[0])) == (500, ["T1", "X", "Y", "PUMP"])
     assert {(row["PUMP"], float(row["T1"]) > 0.05) for row in sample} == {

@@ -98,10 +98,15 @@ def test_packed_weights_are_compared_as_numbers():
 def test_too_narrow_a_sample_is_told_at_the_upload_and_refused_by_the_analysis(desk, pool):
     words = "Sample the targets more widely, to give lower values of T1."
     assert words in upload(desk, runs_file(lowest=-1), preview="yes")
-    assert "The runs do not reach beyond these" in upload(desk, runs_file(lowest=-1))
+    sheet = upload(desk, runs_file(lowest=-1))
+    assert "The runs do not reach beyond these" in sheet
+    assert 'warning" role="status">These runs cannot be fitted. No run has T1' in sheet
+    assert "The sample is too narrow" in sheet
+    assert ">Calculate<" not in sheet
     desk.calculate()
     assert desk.analysis.status == "failed"
     assert "No run has T1 at or below its 5% quantile" in desk.shown
+    assert ">Calculate<" in upload(desk, runs_file())
 
 
 def test_the_chosen_pool_stands_until_another_is_chosen(desk, pool):

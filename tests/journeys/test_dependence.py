@@ -70,9 +70,7 @@ def test_from_the_experts_answers_to_a_filtered_cobweb_plot_and_a_sample(site, d
         press(page, action)
     see(page, "Pooled")
 
-    press(page, "Exercises")
-    press(page, "Set up an exercise")
-    page.get_by_role("radio", name=re.compile("^Dependence")).check()
+    press(page, "Ask about dependence")
     press(page, "Create exercise")
     press(page, "Pairs and switches")
     page.get_by_label("WALK with START Both leave open: darkness").check()
@@ -99,6 +97,8 @@ def test_from_the_experts_answers_to_a_filtered_cobweb_plot_and_a_sample(site, d
     count = page.locator("[data-count]")
     expect(count).to_have_text(re.compile(r"^[678]\d\d "))
     assert int(count.inner_text().split()[0]) / 2000 == pytest.approx(0.75 / 2, abs=0.04)
+    page.get_by_label("VALVE: from percentile").fill("90")
+    expect(page.locator(".state [data-kept]")).to_have_text(["0%", "100.0%"])
 
     rows = download(page, "the sample")
     assert len(rows) == 10_000

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpResponse
 
 from elicit.errors import Refused
@@ -82,16 +83,20 @@ class RunsEditor(PoolEditor):
         return columns.read(table, source.name)
 
     @cached_property
-    def _outcome(self) -> Outcome:
-        runs, size = self._runs, self._runs.values.shape[1]
+    def _gaps(self) -> list[str]:
+        runs = self._runs
         queries = queries_of(self.chosen, [(code, self.subjects[code]) for code in runs.queries])
         columns = dict(zip(runs.names, runs.values, strict=True))
-        empty = inversion.empty_cells(inversion.Runs(queries, columns))
+        return inversion.empty_cells(inversion.Runs(queries, columns))
+
+    @cached_property
+    def _outcome(self) -> Outcome:
+        runs, size, queries = self._runs, self._runs.values.shape[1], self._runs.queries
         told = (
             f"{size:,} run{'s' * (size > 1)} of {count(len(queries), 'query', 'queries')} "
-            f"and {count(len(columns) - len(queries), 'target')}"
+            f"and {count(len(runs.names) - len(queries), 'target')}"
         )
-        return Outcome(told, [*empty, *runs.notes], self.sheet.exercise.page)
+        return Outcome(told, [*self._gaps, *runs.notes], self.sheet.exercise.page)
 
     def _store(self) -> Outcome:
         runs, outcome = self._runs, self._outcome
@@ -102,4 +107,6 @@ class RunsEditor(PoolEditor):
                 model.with_runs(runs, table, self.subjects),
                 f"Imported {outcome.summary} from {self.upload.source.name}",
             )
-        return outcome
+        if self._gaps:
+            messages.warning(self.request, " ".join(["These runs cannot be fitted.", *self._gaps]))
+        return replace(outcome, notes=runs.notes)

@@ -19,7 +19,7 @@ def verdict(fit: Result) -> str:
     if fit.is_fitted:
         return f"Every query has its pooled quantiles, by {how}. {worth}"
     return (
-        f"The fit is approximate: by {how}, the largest miss is "
+        f"The fit is approximate: by {how}, the largest miss, over or under, is "
         f"{figure(100 * fit.largest_miss, 2)} percentage points. {worth}"
     )
 

@@ -1,7 +1,7 @@
 from functools import cached_property
 
 from elicit.evidence.about import AboutEditor, RestoreEditor
-from elicit.evidence.inversion.content import InversionInput, Model
+from elicit.evidence.inversion.content import InversionInput, Model, RunColumn
 from elicit.evidence.inversion.editors import PoolEditor, RunsEditor
 from elicit.evidence.inversion.gathering import (
     NO_POOL,
@@ -15,7 +15,7 @@ from elicit.exchange.formats.runs import runs_table
 from elicit.judgments.standing import Standing
 from elicit.results.dashboard import made
 from elicit.studies.data_tables import files_of
-from elicit.text.display import figure, percent
+from elicit.text.display import figure, listing, percent
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.models import Analysis
 
@@ -33,7 +33,14 @@ class InversionSheet(Worksheet[Model]):
 
     @property
     def obstacle(self) -> str:
-        return "" if self.content.table else NO_RUNS if self.pool else NO_POOL
+        if not self.content.table:
+            return NO_RUNS if self.pool else NO_POOL
+        if short := [each.name for each in self.content.columns if self._is_short(each)]:
+            return (
+                f"The sample is too narrow: it does not reach beyond the pooled quantiles of "
+                f"{listing(short)}. Draw the targets from wider ranges, and replace the runs."
+            )
+        return ""
 
     @cached_property
     def pool(self) -> Analysis | None:
@@ -47,14 +54,20 @@ class InversionSheet(Worksheet[Model]):
             {"columns": self._columns, "runs": self._runs, "template": self._template}, name
         )
 
+    @cached_property
+    def _quantiles(self) -> dict[str, dict[float, float]]:
+        pooled = pooled_quantiles(self.pool) if self.pool else {}
+        return {subject: quantiles for subject, (_, quantiles) in pooled.items()}
+
+    def _is_short(self, column: RunColumn) -> bool:
+        cuts = self._quantiles.get(column.subject, {}).values()
+        return bool(cuts) and (column.lowest > min(cuts) or column.highest <= max(cuts))
+
     def _columns(self) -> Table:
-        pooled, lines = pooled_quantiles(self.pool) if self.pool else {}, []
+        lines = []
         for each in self.content.columns:
-            quantiles = pooled[each.subject][1] if each.subject else {}
+            quantiles, is_short = self._quantiles.get(each.subject, {}), self._is_short(each)
             told = "; ".join(f"{percent(level)}: {figure(q)}" for level, q in quantiles.items())
-            is_short = bool(quantiles) and (
-                each.lowest > min(quantiles.values()) or each.highest <= max(quantiles.values())
-            )
             cells = [
                 *map(Cell, (each.name, "Query" if each.subject else "Target")),
                 *map(Cell, (each.lowest, each.highest)),
