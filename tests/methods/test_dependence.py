@@ -17,6 +17,7 @@ from scoring.methods.dependence import (
     analyse,
     draw,
     from_exceedance,
+    is_clamped,
     marginals_of,
 )
 
@@ -124,6 +125,11 @@ def test_extreme_answers_are_clamped_and_flagged(family):
     assert pair.experts[0].clamped
     assert pair.probability == pytest.approx(0.967)
     assert pair.sampled == pytest.approx(pair.rank, abs=0.002)
+
+
+def test_the_limits_themselves_are_not_flagged():
+    flagged = [is_clamped(cases / 100) for cases in (3.2, 3.3, 96.7, 96.8)]
+    assert flagged == [True, False, False, True]
 
 
 def test_a_switch_pools_the_experts_joint_distributions():

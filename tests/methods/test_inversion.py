@@ -182,3 +182,9 @@ def test_an_infeasible_problem_names_the_query_and_side_that_fall_short():
 def test_bad_input_is_refused(make, words):
     with pytest.raises(InvalidInput, match=words):
         make()
+
+
+def test_equal_weights_are_worth_every_run():
+    values = np.arange(1.0, 201)
+    query = Query("y", (0.05, 0.5, 0.95), (10, 100, 190))
+    assert analyse(Runs([query], {"x": values, "y": values})).effective_size == 200

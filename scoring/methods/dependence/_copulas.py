@@ -127,7 +127,8 @@ FAMILIES: dict[Family, type[Copula]] = {
 
 def is_clamped(probability: float) -> bool:
     """Whether `from_exceedance` takes 0.033 or 0.967 in its place."""
-    return not LOWEST <= probability <= HIGHEST
+    # Rounded, since 96.7 / 100 exceeds 0.967 by its last bit.
+    return not LOWEST <= round(probability, 9) <= HIGHEST
 
 
 def from_exceedance(family: Family, probability: float) -> Copula:

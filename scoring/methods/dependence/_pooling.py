@@ -88,7 +88,7 @@ def pool_pair(pair: Pair, curves: Curves, weights: Weights, family: Family) -> P
         medians=medians,
         probability=pooled,
         rank=from_exceedance(family, pooled).rank,
-        clamped=is_clamped(round(pooled, 9)),
+        clamped=is_clamped(pooled),
     )
 
 

@@ -74,7 +74,8 @@ def analyse(
         for query, place in zip(runs.queries, places, strict=True)
         for figures in [(np.bincount(place), query.masses, np.bincount(place, weights))]
     )
-    size = float(1 / np.square(weights).sum())
+    # Rounded, or 200 equal weights would count as 199 whole runs.
+    size = round(float(1 / np.square(weights).sum()), 8)
     columns = [runs.column(name) for name in runs.targets]
     misfit = [] if fit.is_fitted else [_misfit(runs.queries, cells, is_infeasible=is_infeasible)]
     return Result(
