@@ -47,6 +47,7 @@ def test_it_pools_and_writes_the_sample(score):
     assert found["switches"][0]["states"] == pytest.approx({"runs": 0.8, "fails": 0.2})
     rows = list(csv.DictReader(Path("out.csv").read_text().splitlines()))
     assert (len(rows), list(rows[0])) == (200, ["Flow", "Depth", "Time", "Pump"])
+    assert "p.csv: File exists." in score("--sample", "p.csv")[2]
     assert "By the minimum-information copula" in score()[1]
 
 

@@ -44,6 +44,7 @@ def test_each_cell_shares_its_mass_among_its_runs(score, tmp_path):
         ("Flow,0.05,1\nFlow,0.95,3", "like 5, 50 and 95"),
         ("Flow,5,1\nFlow,5,2", "row 3: this percentile of this query was given before"),
         ("Depth,5,1", "found no header"),
+        ("Flow,5,1\nFlwo,50,2", "runs.csv has no column for Flwo, only for size and Flow"),
     ],
 )
 def test_refusals(score, rows, words):

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from elicit.cli.score.classical import study_files
-from elicit.cli.score.files import read_records, source_of
+from elicit.cli.score.files import read_records, source_of, write_new
 from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.exchange.formats import dependence as formats
@@ -45,11 +45,7 @@ def run(options: argparse.Namespace) -> None:
     except InvalidInput as problem:
         raise Refused(f"{options.switches or options.file}: {problem}") from None
     if options.sample:
-        text = sample_table(result.joint, settings).as_csv()
-        try:
-            options.sample.write_text(text, encoding="utf-8", newline="")
-        except OSError as error:
-            raise Refused(f"{options.sample}: {error.strerror}.") from None
+        write_new(options.sample, sample_table(result.joint, settings).as_csv())
     _print_notes(result)
     if options.json:
         print(json.dumps(_as_json(result), indent=2))

@@ -87,6 +87,15 @@ def read_records(
     return found
 
 
+def write_new(path: Path, text: str) -> None:
+    """Never over a file, which could be one of those just read."""
+    try:
+        with path.open("x", encoding="utf-8", newline="") as file:
+            file.write(text)
+    except OSError as error:
+        raise Refused(f"{path}: {error.strerror}.") from None
+
+
 def _renaming(text: str) -> tuple[str, str]:
     old, sign, new = text.rpartition("=")
     if not sign:

@@ -5,11 +5,11 @@ import json
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from elicit.cli.score.files import source_of
+from elicit.cli.score.files import source_of, write_new
 from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.exchange.formats.runs import LARGEST_RUNS_FILE, RunColumns, runs_table
-from elicit.text.display import percent
+from elicit.text.display import listing, percent
 from elicit.text.numbers import as_fraction
 from elicit.text.records import Columns
 from scoring.methods import InvalidInput, inversion
@@ -37,10 +37,12 @@ def run(options: argparse.Namespace) -> None:
     queries, notes = _read_queries(options)
     source, columns = source_of(options, largest=LARGEST_RUNS_FILE), RunColumns(list(queries))
     runs = columns.read(source.table(columns.is_header), source.name)
+    if lacking := [name for name in queries if name not in runs.queries]:
+        raise Refused(
+            f"{options.quantiles}: {options.file} has no column for {listing(lacking)}, only for "
+            f"{listing(runs.names)}. Check the spelling, or remove those quantiles."
+        )
     notes += runs.notes
-    notes += [
-        f"{name} has no column, and was not used." for name in queries if name not in runs.queries
-    ]
     used = [queries[name] for name in runs.queries]
     try:
         result = inversion.analyse(
@@ -51,7 +53,7 @@ def run(options: argparse.Namespace) -> None:
         raise Refused(f"{options.file}: {problem}") from None
     notes += result.warnings
     if options.weighted:
-        _write(options.weighted, runs_table(runs.names, runs.values, result.weights).as_csv())
+        write_new(options.weighted, runs_table(runs.names, runs.values, result.weights).as_csv())
     if options.json:
         print(json.dumps({**_document(result, used), "notices": notes}, indent=2))
         return
@@ -80,14 +82,6 @@ def _read_queries(options: argparse.Namespace) -> tuple[dict[str, inversion.Quer
         except InvalidInput as problem:
             raise Refused(f"{source.name}: {problem}") from None
     return queries, notes
-
-
-def _write(path: Path, text: str) -> None:
-    try:
-        with path.open("x", encoding="utf-8", newline="") as file:
-            file.write(text)
-    except OSError as error:
-        raise Refused(f"{path}: {error.strerror}.") from None
 
 
 def _document(result: inversion.Result, queries: list[inversion.Query]) -> dict[str, object]:
