@@ -1,14 +1,15 @@
 """The one table reader behind every upload, paste and `elicit score`."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import chain, islice
 
 from elicit.errors import Refused
 from elicit.text.display import listing
 from elicit.text.numbers import groups_thousands, mark_of_table
+from elicit.text.packing import packed
 from elicit.text.reading import (
     LARGEST_FILE,
     Row,
@@ -49,6 +50,10 @@ class Grid:
         if column is None:
             return where
         return f"{where}, column {column_keys(self.written)[column][:60]}"
+
+    def without(self, lines: Collection[int]) -> "Grid":
+        kept = (row for row in self.rows if row.line not in lines)
+        return replace(self, rows=_held(kept, self.delimiter)) if lines else self
 
     def mark(self, numeric_cells: Sequence[str]) -> str:
         return self.source.mark or mark_of_table(numeric_cells, self.delimiter)
@@ -136,12 +141,12 @@ class Source:
         """For headings that mean nothing to us yet: the first of the fullest rows is the header."""
         if self.is_workbook:
             sheets = [s for s in self.sheets() if self.sheet in ("", s.title)]
-            tries = [(sheet.title, "", sheet.rows) for sheet in sheets]
+            tries: list[tuple[str, str, Sequence[Row]]] = [(s.title, "", s.rows) for s in sheets]
         else:
             tries, text = [], self.text()
             for delimiter in _DELIMITERS:
                 with suppress(Refused):
-                    tries.append(("", delimiter, tuple(split_rows(text, delimiter))))
+                    tries.append(("", delimiter, packed(split_rows(text, delimiter))))
         tries = [each for each in tries if each[2]]
         if not tries:
             return None
@@ -168,18 +173,17 @@ class Source:
         above = None
         for row in islice(rows, _HEADER_WITHIN):
             if self._is_header(row, is_header):
-                body = [each for each in rows if not _is_filler(each, row)]
+                body = _held((each for each in rows if not _is_filler(each, row)), delimiter)
                 if (
                     body
                     and body[0].cell(0) in ("", row.cell(0))
                     and self._is_header(body[0], is_header)
                 ):
-                    above, row = row, body.pop(0)  # The lower of two header rows.
+                    above, row, body = row, body[0], body[1:]  # The lower of two header rows.
                 header = self._retitled(row)
                 remarks = _remarks(body, header)
-                lines = {each.line for each in remarks}
-                body = [each for each in body if each.line not in lines]
-                return Grid(self, sheet, delimiter, row, header, body, above, remarks)
+                grid = Grid(self, sheet, delimiter, row, header, body, above, remarks)
+                return grid.without({each.line for each in remarks})
             above = row
         return None
 
@@ -207,15 +211,19 @@ def column_keys(header: Row) -> list[str]:
     return keys
 
 
+def _held(rows: Iterable[Row], delimiter: str) -> Sequence[Row]:
+    return packed(rows) if delimiter else list(rows)
+
+
 def _rows_of(text: str, delimiter: str) -> Iterator[Row]:
     """R's `write.table` numbers the rows, in quotation marks, and gives that column no heading."""
     rows = split_rows(text, delimiter)
     if not re.match(rf'".*\n"\d+"{re.escape(delimiter)}', text):
         return rows
-    header, *body = [*rows] or [Row(1, ())]
+    header, body = next(rows, Row(1, ())), packed(rows)
     if all(len(row.cells) == len(header.cells) + 1 and row.cells[0].isdecimal() for row in body):
         header = replace(header, cells=("", *header.cells))
-    return iter([header, *body])
+    return chain([header], body)
 
 
 def _is_filler(row: Row, header: Row) -> bool:

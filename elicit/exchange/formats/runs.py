@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from elicit.errors import Refused
 from elicit.text.display import listing
 from elicit.text.numbers import read_number
-from elicit.text.reading import heading, is_missing, is_summary, name_key
+from elicit.text.reading import Row, heading, is_missing, is_summary, name_key
 from elicit.text.records import summary_note
 from elicit.text.sources import Grid, Source, column_keys
 from elicit.text.tables import Cell, Column, Line, Table
@@ -77,17 +76,14 @@ class RunColumns:
                 f"as {self.codes[0]}, and one for each target by its name."
             )
         summaries = {row.line: row.cell(0) for row in table.rows if is_summary(row.cell(0))}
-        table = replace(table, rows=[row for row in table.rows if row.line not in summaries])
+        table = table.without(summaries)
         roles, keys = self._roles(table), column_keys(table.written)
         used = {n: keys[n] if role == TARGET else role for n, role in enumerate(roles) if role}
         queries = [role for role in roles if role not in ("", TARGET)]
         self._check_shape(table, list(used.values()), queries)
-        cells = list(zip_longest(table.header.cells, *(r.cells for r in table.rows), fillvalue=""))
-        telling = [cell for n in used for cell in cells[n][1:_ROWS_FOR_MARK]]
+        telling = [row.cell(n) for n in used for row in table.rows[: _ROWS_FOR_MARK - 1]]
         numbers = _Numbers(table, table.mark(telling))
-        values = np.array([numbers.column(n, cells[n][1:]) for n in used])
-        if numbers.problems:
-            raise Refused(*numbers.problems)
+        values = numbers.columns(list(used))
         notes = [*table.source.notes, *table.notes([*telling, *numbers.grouped])]
         notes += [summary_note(table.place(line), word) for line, word in summaries.items()]
         if unused := [key for key, role in zip(keys, roles, strict=True) if not role]:
@@ -124,8 +120,8 @@ class RunColumns:
             raise Refused(
                 f"{table.name}: use at most {MOST_VARIABLES} columns and {MOST_VALUES:,} values."
             )
-        if long := [row for row in table.rows if len(row.cells) > len(table.header.cells)]:
-            places = (table.place(row.line) for row in long[:_MOST_PROBLEMS])
+        if long := [row.line for row in table.rows if len(row.cells) > len(table.header.cells)]:
+            places = map(table.place, long[:_MOST_PROBLEMS])
             raise Refused(*(f"{place}: more cells than the header has." for place in places))
 
 
@@ -133,22 +129,29 @@ class _Numbers:
     def __init__(self, table: Grid, mark: str) -> None:
         self.table, self.mark = table, mark
         self.is_plain = re.compile(_PLAIN % {".": r"\.", ",": ","}.get(mark, "(?!)")).fullmatch
-        self.problems: list[str] = []
         self.grouped: list[str] = []
 
-    def column(self, index: int, cells: Sequence[str]) -> NDArray[np.float64]:
-        values, problems = np.zeros(len(cells)), list[str]()
-        for n, cell in enumerate(cells):
-            try:
-                values[n] = float(cell.replace(",", ".")) if self.is_plain(cell) else self._of(cell)
-            except Refused as refusal:
-                place = self.table.place(self.table.rows[n].line, index)
-                if len(problems) == _MOST_PROBLEMS:
-                    problems.append(f"{place}: and so on. Mend this column, or leave it out.")
-                    break
-                problems.append(f"{place}: {refusal}")
-        self.problems += problems
+    def columns(self, indices: Sequence[int]) -> NDArray[np.float64]:
+        """Row by row, so that the cells of a long file are never all in memory."""
+        values = np.zeros((len(indices), len(self.table.rows)))
+        problems: dict[int, list[str]] = {index: [] for index in indices}
+        for n, row in enumerate(self.table.rows):
+            values[:, n] = [self._at(row, index, own) for index, own in problems.items()]
+        if found := [problem for own in problems.values() for problem in own]:
+            raise Refused(*found)
         return values
+
+    def _at(self, row: Row, index: int, problems: list[str]) -> float:
+        if len(problems) > _MOST_PROBLEMS:
+            return 0
+        cell = row.cell(index)
+        try:
+            return float(cell.replace(",", ".")) if self.is_plain(cell) else self._of(cell)
+        except Refused as refusal:
+            is_last = len(problems) == _MOST_PROBLEMS
+            cause = "and so on. Mend this column, or leave it out." if is_last else refusal
+            problems.append(f"{self.table.place(row.line, index)}: {cause}")
+            return 0
 
     def _of(self, cell: str) -> float:
         if is_missing(cell):
