@@ -1,22 +1,41 @@
 """Probabilistic inversion of 10,000 and 100,000 runs by 10 queries, feasible and infeasible.
 
-Each case has a process of its own, so its peak memory is the whole of it, Python included. Time is
-processor time, the least of several repeats.
+Each case has a process of its own, which loads the whole application, reads the runs from a CSV
+file, fits them and writes them out with their weights. Its peak memory is the whole of that. Time
+is processor time, and for the fit the least of several repeats.
 """
 
+import os
 import resource
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from importlib import import_module
 from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TypeVar
 
 import numpy as np
 
+from elicit.exchange.formats.runs import LARGEST_RUNS_FILE, ModelRuns, RunColumns, runs_table
+from elicit.text.sources import Source
 from scoring.methods.inversion import Query, Runs, analyse
 
 ROWS, QUERIES, TARGETS = (10_000, 100_000), 10, 4
 LEVELS = (0.05, 0.5, 0.95)
 MOST_MEGABYTES, MOST_TIMES = 500, 15
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: dict[str, float]
+    megabytes: float
+    ending: str
 
 
 def runs_of(rows: int, *, feasible: bool) -> Runs:
@@ -38,35 +57,72 @@ def runs_of(rows: int, *, feasible: bool) -> Runs:
     return Runs(queries, columns | {f"T{n}": values for n, values in enumerate(targets, 1)})
 
 
-def measure(rows: int, feasible: bool) -> tuple[float, float, str]:
-    """Seconds, peak megabytes, and how it ended."""
-    runs, times = runs_of(rows, feasible=feasible), []
-    for _ in range(7 if feasible else 2):
+def timed(work: Callable[[], T], repeats: int = 1) -> tuple[T, float]:
+    times = []
+    for _ in range(repeats):
         start = time.process_time()
-        result = analyse(runs)
+        result = work()
         times.append(time.process_time() - start)
+    return result, min(times)
+
+
+def write(path: Path, rows: int, feasible: bool) -> list[Query]:
+    runs = runs_of(rows, feasible=feasible)
+    values = np.array([runs.column(name) for name in runs.columns])
+    path.write_text(runs_table(list(runs.columns), values).as_csv(), newline="")
+    return list(runs.queries)
+
+
+def read(path: Path, queries: list[Query]) -> ModelRuns:
+    source = Source(path.name, path.read_bytes(), largest=LARGEST_RUNS_FILE)
+    columns = RunColumns([query.name for query in queries]).suited_to(source)
+    return columns.read(source.table(columns.is_header), source.name)
+
+
+def measure(path: Path, queries: list[Query], feasible: bool) -> Measured:
+    os.environ["ELICIT_DATA_DIR"] = str(path.parent)
+    for module in ("elicit.wsgi", "elicit.urls"):
+        import_module(module)
+    table, reading = timed(lambda: read(path, queries))
+    runs = Runs(queries, dict(zip(table.names, table.values, strict=True)))
+    result, fitting = timed(lambda: analyse(runs), 7 if feasible else 2)
     if (result.is_fitted, result.is_infeasible) != (feasible, not feasible):
         raise RuntimeError("The case did not end as it was built to.")
+    _, writing = timed(runs_table(table.names, table.values, result.weights).as_csv)
     unit = 1 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
-    return min(times), peak, f"{result.algorithm.upper()}, {result.sweeps} sweeps"
+    return Measured(
+        {"read": reading, "fit": fitting, "write": writing},
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6,
+        f"{result.algorithm.upper()}, {result.sweeps} sweeps",
+    )
+
+
+def apart(work: Callable[..., T], *arguments: object) -> T:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(work, *arguments).result()
+
+
+def case(rows: int, feasible: bool) -> Measured:
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "runs.csv")
+        return apart(measure, path, apart(write, path, rows, feasible), feasible)
 
 
 def main() -> int:
     misses = []
     for feasible, name in ((True, "Feasible"), (False, "Infeasible")):
-        times = []
-        for rows in ROWS:
-            with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                seconds, peak, ending = process.submit(measure, rows, feasible).result()
-            print(f"{name:10} {rows:7,} runs {seconds:7.3f} s {peak:4.0f} MB  {ending}")
-            times.append(seconds)
-            if peak >= MOST_MEGABYTES:
+        small, large = (case(rows, feasible) for rows in ROWS)
+        for rows, each in zip(ROWS, (small, large), strict=True):
+            times = "  ".join(f"{step} {seconds:6.3f} s" for step, seconds in each.seconds.items())
+            print(f"{name:10} {rows:7,} runs  {times} {each.megabytes:4.0f} MB  {each.ending}")
+            if each.megabytes >= MOST_MEGABYTES:
                 misses.append(f"{name}: {rows:,} runs take {MOST_MEGABYTES} MB or more.")
-        ratio = times[1] / times[0]
-        print(f"{name:10} ten times the runs take {ratio:.1f} times as long\n")
-        if ratio > MOST_TIMES:
-            misses.append(f"{name}: ten times the runs take over {MOST_TIMES} times as long.")
+        for step, seconds in large.seconds.items():
+            ratio = seconds / small.seconds[step]
+            print(f"{name:10} ten times the runs take {ratio:.1f} times as long to {step}")
+            if ratio > MOST_TIMES:
+                misses.append(f"{name}: to {step} them takes over {MOST_TIMES} times as long.")
+        print()
     print("\n".join(misses) or "Every target is met.")
     return 1 if misses else 0
 
