@@ -16,3 +16,5 @@ preload_app = True
 
 # Whether a proxy is believed is for ELICIT_PROXIES to say, in one place.
 forwarded_allow_ips = ""
+# Signals do all that is needed, and two servers of one user would share the socket's path.
+control_socket_disable = True

@@ -1,5 +1,6 @@
 """Settings for both profiles. With no environment variable set, this is the laptop profile."""
 
+import re
 import secrets
 from contextlib import suppress
 from datetime import timedelta
@@ -36,9 +37,31 @@ DEBUG = env.bool("ELICIT_DEBUG", False)
 ELICIT_URL = env.str("ELICIT_URL", "").rstrip("/")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("ELICIT_ALLOWED_HOSTS", default=[])]
 if ELICIT_URL:
+    if not re.fullmatch(r"https?://[^/?#@\s]+", ELICIT_URL):
+        raise ImproperlyConfigured(
+            "ELICIT_URL is a scheme and a host with no path, such as https://elicit.example.org."
+        )
     ALLOWED_HOSTS.append(urlsplit(ELICIT_URL).hostname)
     CSRF_TRUSTED_ORIGINS = [ELICIT_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = ELICIT_URL.startswith("https:")
+
+_proxies = env.str("ELICIT_PROXIES", "") or "0"
+if not _proxies.isdecimal():
+    raise ImproperlyConfigured("ELICIT_PROXIES is the number of proxies in front, such as 1.")
+ELICIT_PROXIES = int(_proxies)
+if ELICIT_PROXIES:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+if SESSION_COOKIE_SECURE:
+    # With no proxy to say which requests were encrypted, a redirect would never end.
+    SECURE_SSL_REDIRECT = ELICIT_PROXIES > 0
+    SECURE_SSL_HOST = urlsplit(ELICIT_URL).netloc
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    # Entering the browsers' preload list binds a whole domain, which is its owner's decision.
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]
+# A path may hold a token, so not even this site's own requests repeat it.
+SECURE_REFERRER_POLICY = "strict-origin"
 # Cookies ignore ports, so the default names would clash with other programs on a laptop.
 SESSION_COOKIE_NAME = "elicit_session"
 CSRF_COOKIE_NAME = "elicit_csrf"
@@ -63,6 +86,7 @@ INSTALLED_APPS = [
     "elicit.home",
 ]
 MIDDLEWARE = [
+    "elicit.web.middleware.forwarded_address",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -74,6 +98,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "elicit.studies.pages.LockedMiddleware",
+    "elicit.accounts.throttling.TooManyTriesMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "elicit.urls"
@@ -124,6 +149,9 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         # FULL, because an answer acknowledged as saved must survive a power cut.
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
+else:
+    # So that /healthz says that the database is gone, and does not hang with it.
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 CELERY_BROKER_URL = env.str("REDIS_URL", "")
@@ -140,8 +168,8 @@ if MAIL_IS_SET_UP:
         raise ImproperlyConfigured("EMAIL_URL needs ELICIT_URL, the address that mails link to.")
     globals().update(env.email("EMAIL_URL"))
 EMAIL_TIMEOUT = 15
-DEFAULT_FROM_EMAIL = env.str(
-    "ELICIT_MAIL_FROM", f"elicit@{urlsplit(ELICIT_URL).hostname or 'localhost'}"
+DEFAULT_FROM_EMAIL = (
+    env.str("ELICIT_MAIL_FROM", "") or f"elicit@{urlsplit(ELICIT_URL).hostname or 'localhost'}"
 )
 
 AUTH_USER_MODEL = "accounts.User"
@@ -163,6 +191,9 @@ AXES_USERNAME_FORM_FIELD = "username"
 AXES_FAILURE_LIMIT = 8
 AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+# Failed tries are stored with their form, whose `next` may be an invitation link.
+AXES_SENSITIVE_PARAMETERS = ["username", "next"]
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 AXES_DISABLE_ACCESS_LOG = True
 
@@ -195,15 +226,8 @@ TIME_ZONE = "UTC"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "filters": {"hide_tokens": {"()": "elicit.web.logs.HideTokens"}},
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {
-        "console": {
-            "class": "logging.StreamHandler",
-            "filters": ["hide_tokens"],
-            "formatter": "plain",
-        }
-    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django": {"level": "WARNING"}, "waitress.queue": {"level": "ERROR"}},
 }

@@ -5,11 +5,12 @@ from elicit.exchange import views as exchange
 from elicit.exchange.export_views import export
 from elicit.home import expert
 from elicit.home import views as home
+from elicit.home.health import health
 from elicit.home.record import record
 
 urlpatterns = [
     path("", home.studies, name="studies"),
-    path("healthz", home.health, name="health"),
+    path("healthz", health, name="health"),
     path("setup/<token>/", home.setup, name="setup"),
     path("example/", home.example, name="example"),
     path("import/", exchange.upload, name="import"),

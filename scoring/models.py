@@ -66,6 +66,7 @@ class Analysis(models.Model):
         ordering = ["-number"]
         verbose_name_plural = "analyses"
         constraints = [models.UniqueConstraint(fields=["study", "number"], name="analysis_number")]
+        indexes = [models.Index(fields=["status", "lease_until"], name="analysis_lease")]
 
     @property
     def scoring(self) -> Scoring:

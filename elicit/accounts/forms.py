@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from django import forms
@@ -5,6 +7,7 @@ from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.password_validation import validate_password
 
 from elicit.accounts.models import User
+from elicit.accounts.throttling import CONFIRMATIONS, RESET_MAILS, TooManyTries
 
 PASSWORD_HELP = "At least 10 characters, and not a common password."
 
@@ -59,8 +62,59 @@ class PlainPasswordHelp(forms.Form):
 
 
 class ChangePasswordForm(PlainPasswordHelp, auth_forms.PasswordChangeForm):
-    pass
+    def clean_old_password(self) -> str:
+        assert isinstance(self.user, User)
+        return _confirmed(self.user, self.cleaned_data["old_password"])
 
 
 class SetPasswordForm(PlainPasswordHelp, auth_forms.SetPasswordForm):  # type: ignore[type-arg]
     pass
+
+
+class CodeForm(forms.Form):
+    code = forms.CharField(
+        max_length=40,
+        help_text="The six digits in your authenticator app, or a recovery code.",
+        widget=forms.TextInput(
+            {"autocomplete": "one-time-code", "autocapitalize": "none", "spellcheck": "false"}
+        ),
+    )
+
+
+class TwoStepsForm(CodeForm):
+    """It asks for the password, so that a browser left open is not enough to change anything."""
+
+    password = forms.CharField(
+        label="Your password",
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
+    )
+
+    def __init__(self, user: User, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.user = user
+        if not user.has_two_steps:
+            self.fields["code"].help_text = "The six digits that the app now shows."
+
+    def clean_password(self) -> str:
+        return _confirmed(self.user, self.cleaned_data["password"])
+
+
+def _confirmed(user: User, password: str) -> str:
+    try:
+        CONFIRMATIONS.spend(user.pk)
+    except TooManyTries as refusal:
+        raise forms.ValidationError(str(refusal)) from None
+    if not user.check_password(password):
+        raise forms.ValidationError("That is not your password.")
+    CONFIRMATIONS.forget(user.pk)
+    return password
+
+
+class ForgottenForm(auth_forms.PasswordResetForm):
+    def get_users(self, email: str) -> Iterator[Any]:
+        """Past the limit the page says the same, so that it gives no account away."""
+        for user in super().get_users(email):
+            with suppress(TooManyTries):
+                RESET_MAILS.spend(user.pk)
+                yield user

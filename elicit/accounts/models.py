@@ -1,6 +1,7 @@
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from elicit.studies.models import Member, random_key
 
@@ -16,6 +17,10 @@ class User(AbstractBaseUser):
     email = models.EmailField("e-mail", unique=True)
     name = models.CharField(max_length=200)
     is_active = models.BooleanField(default=True)
+    # Two-step sign-in is on while there is a secret. No code works twice, so the last is noted.
+    totp_secret = models.CharField(max_length=32, blank=True)
+    totp_last_step = models.BigIntegerField(default=0)
+    recovery_hashes = models.JSONField(default=list, blank=True)
 
     objects = UserManager()
 
@@ -24,6 +29,17 @@ class User(AbstractBaseUser):
 
     def clean(self) -> None:
         self.email = self.email.lower()
+
+    @property
+    def has_two_steps(self) -> bool:
+        return bool(self.totp_secret)
+
+    def get_session_auth_hash(self) -> str:
+        """Switching two-step sign-in on or off ends other sessions, as a new password does."""
+        usual = super().get_session_auth_hash()
+        if not self.has_two_steps:
+            return usual
+        return salted_hmac("two steps", usual + self.totp_secret, algorithm="sha256").hexdigest()
 
 
 class LinkQuerySet(models.QuerySet["PersonalLink"]):
@@ -75,3 +91,14 @@ class ApiToken(models.Model):
 
     class Meta:
         ordering = ["-created_at"]
+
+
+class Tries(models.Model):
+    """How often something was tried of late. In the database, so that all processes agree."""
+
+    key = models.CharField(max_length=100, unique=True)
+    count = models.PositiveIntegerField(default=0)
+    until = models.DateTimeField(db_index=True)
+
+    class Meta:
+        verbose_name_plural = "tries"

@@ -1,10 +1,12 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from elicit.accounts.views import joining, links, passwords, tokens
+from elicit.accounts.views import joining, links, passwords, tokens, two_steps
 
 urlpatterns = [
     path("sign-in/", passwords.SignIn.as_view(), name="sign_in"),
+    path("sign-in/code/", two_steps.enter_code, name="sign_in_code"),
+    path("two-steps/", two_steps.manage, name="two_steps"),
     path("sign-out/", LogoutView.as_view(), name="sign_out"),
     path("password/", passwords.ChangePassword.as_view(), name="password_change"),
     path("password/forgotten/", passwords.forgotten, name="password_forgotten"),

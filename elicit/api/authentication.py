@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
-from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.exceptions import AuthenticationFailed, Throttled
 from rest_framework.request import Request
 from rest_framework.throttling import ScopedRateThrottle
 
 from elicit.accounts.links import find_link, redeem_link
 from elicit.accounts.models import PersonalLink
+from elicit.accounts.throttling import TooManyTries, count_wrong_token
 from elicit.accounts.tokens import use_token
 
 if TYPE_CHECKING:
@@ -24,6 +25,10 @@ class Bearer(BaseAuthentication):
         if scheme.lower() != "bearer":
             raise AuthenticationFailed(f"Send “Authorization: Bearer” and {self.wanted}.")
         if not (found := self.holder(token.strip())):
+            try:
+                count_wrong_token(request)
+            except TooManyTries as refusal:
+                raise Throttled(refusal.seconds, "Too many wrong tokens.") from None
             raise AuthenticationFailed(f"The token is unknown or revoked. Send {self.wanted}.")
         return found
 

@@ -1,13 +1,15 @@
 from django.contrib.auth.decorators import login_required
-from django.db import connection, transaction
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from elicit.accounts.experts import held_links
 from elicit.accounts.first_account import may_set_up
 from elicit.accounts.forms import AccountForm
-from elicit.accounts.views.passwords import sign_in_as
+from elicit.accounts.signing_in import sign_in_as
+from elicit.accounts.throttling import count_wrong_token
 from elicit.examples.study import example_of
 from elicit.home.next_steps import steps
 from elicit.procedure.progress import whole_progress
@@ -21,22 +23,16 @@ from elicit.web.http import posted, signed_in
 from scoring.analyses import results_for, stale_reasons
 
 
-def health(request: HttpRequest) -> HttpResponse:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT 1")
-    return HttpResponse("ok\n", content_type="text/plain")
-
-
 def setup(request: HttpRequest, token: str) -> HttpResponse:
     form = AccountForm(posted(request))
     with transaction.atomic():
         if not may_set_up(token):
+            count_wrong_token(request)
             return redirect("studies")
         if form.is_valid():
             user = form.save()
             example_of(user)
-            sign_in_as(request, user)
-            return redirect("studies")
+            return sign_in_as(request, user, reverse("studies"))
     return render(request, "accounts/setup.html", {"form": form})
 
 

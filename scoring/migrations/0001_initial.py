@@ -199,6 +199,10 @@ class Migration(migrations.Migration):
                 "ordering": ["number"],
             },
         ),
+        migrations.AddIndex(
+            model_name="analysis",
+            index=models.Index(fields=["status", "lease_until"], name="analysis_lease"),
+        ),
         migrations.AddConstraint(
             model_name="analysis",
             constraint=models.UniqueConstraint(fields=("study", "number"), name="analysis_number"),

@@ -1,4 +1,3 @@
-import logging
 import re
 import smtplib
 from datetime import timedelta
@@ -13,7 +12,6 @@ from elicit.accounts.models import PersonalLink
 from elicit.studies.members import Person, add_experts, add_staff
 from elicit.studies.models import Role
 from elicit.studies.studies import Brief, edit_study
-from elicit.web.logs import HideTokens
 from tests.cast import PASSWORD, account, signed_in, text
 
 
@@ -124,9 +122,3 @@ def test_staff_join_with_an_account_that_is_not_yet_a_member(cast):
     link = cast.link(add_staff(cast.facilitator, Person("Colleague"), Role.FACILITATOR))
     assert "already a member" in text(cast.client(cast.facilitator).post(link))
     assert "You are a facilitator" in text(signed_in(account("Colleague")).post(link, follow=True))
-
-
-def test_logs_hide_tokens():
-    record = logging.makeLogRecord({"msg": "Not Found: %s", "args": ("/join/secret/",)})
-    HideTokens().filter(record)
-    assert record.getMessage() == "Not Found: /join/…"

@@ -23,7 +23,7 @@ from tests.bundle.files import Opened, sha256, undone
 from tests.cast import Cast, account, signed_in, text
 
 # Accounts, credentials, and what is no part of the record.
-NOT_BUNDLED = {"User", "ApiToken", "PersonalLink", "Draft", "Presence", "Part"}
+NOT_BUNDLED = {"User", "ApiToken", "Tries", "PersonalLink", "Draft", "Presence", "Part"}
 # A new field goes into every bundle. Before listing it here, decide whether it can name an expert
 # (withholding.py), which entry settles it (replay/), and whether the format needs a new version.
 FIELDS = """

@@ -28,6 +28,9 @@ class Migration(migrations.Migration):
                 ("email", models.EmailField(max_length=254, unique=True, verbose_name="e-mail")),
                 ("name", models.CharField(max_length=200)),
                 ("is_active", models.BooleanField(default=True)),
+                ("totp_secret", models.CharField(blank=True, max_length=32)),
+                ("totp_last_step", models.BigIntegerField(default=0)),
+                ("recovery_hashes", models.JSONField(blank=True, default=list)),
             ],
             options={
                 "abstract": False,
@@ -57,6 +60,23 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-created_at"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Tries",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=100, unique=True)),
+                ("count", models.PositiveIntegerField(default=0)),
+                ("until", models.DateTimeField(db_index=True)),
+            ],
+            options={
+                "verbose_name_plural": "tries",
             },
         ),
         migrations.CreateModel(

@@ -4,13 +4,15 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from elicit.accounts.experts import admit, dismiss, expert_page
 from elicit.accounts.forms import AccountForm
 from elicit.accounts.links import find_link, redeem_link
 from elicit.accounts.models import PersonalLink
-from elicit.accounts.views.passwords import sign_in_as
+from elicit.accounts.signing_in import sign_in_as
+from elicit.accounts.throttling import count_wrong_token
 from elicit.studies.members import accept_terms, decline_terms, join_as_staff
 from elicit.studies.models import Member
 from elicit.web.errors import refusal_as_message
@@ -20,6 +22,7 @@ from elicit.web.http import posted
 def join(request: HttpRequest, token: str) -> HttpResponse:
     link = find_link(token)
     if not link:
+        count_wrong_token(request)
         return render(request, "accounts/link_invalid.html", status=404)
     if not link.member.is_expert:
         return _join_as_staff(request, link)
@@ -64,7 +67,7 @@ def _join_as_staff(request: HttpRequest, link: PersonalLink) -> HttpResponse:
             account = form.save() if form else user
             assert account
             join_as_staff(invited, account)
-            sign_in_as(request, account)
             messages.success(request, f"You have joined this study as a {invited.role}.")
-            return redirect("overview", invited.study.key)
+            study = reverse("overview", args=[invited.study.key])
+            return redirect(study) if user else sign_in_as(request, account, study)
     return render(request, "accounts/join_staff.html", {"invited": invited, "form": form})

@@ -2,17 +2,16 @@
 
 from urllib.parse import urlsplit
 
-import segno
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.utils.safestring import SafeString, mark_safe
 from django.views.decorators.http import require_POST
 
 from elicit.accounts.links import mint_links, revoke_links
 from elicit.accounts.mail import Delivery, mail_links
 from elicit.accounts.models import PersonalLink
+from elicit.accounts.qr import qr_code
 from elicit.errors import Refused
 from elicit.studies.access import Right
 from elicit.studies.models import Member
@@ -70,7 +69,9 @@ def _show(
         request,
         member,
         "accounts/cards.html" if as_cards else "accounts/links.html",
-        minted=[(each, _qr_code(each.url) if as_cards else "") for each in minted],
+        minted=[
+            (each, qr_code(each.url, "QR code of the link") if as_cards else "") for each in minted
+        ],
         back=_back(request, member, "overview"),
         local_only=urlsplit(site).hostname in ("127.0.0.1", "localhost", "::1"),
     )
@@ -81,8 +82,3 @@ def _back(request: HttpRequest, member: Member, otherwise: str) -> str:
     if exercise := whole_numbers(request.POST.getlist("exercise")):
         return reverse("exercise", args=[member.study.key, exercise[0]])
     return reverse(otherwise, args=[member.study.key])
-
-
-def _qr_code(url: str) -> SafeString:
-    code = segno.make(url, error="m")
-    return mark_safe(code.svg_inline(omitsize=True, light="#fff", title="QR code of the link"))

@@ -6,21 +6,16 @@ from urllib.parse import urlsplit
 from axes.utils import reset as forget_failed_tries
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, views
-from django.contrib.auth.forms import PasswordResetForm
+from django.contrib.auth import views
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 
-from elicit.accounts.forms import ChangePasswordForm, SetPasswordForm, SignInForm
+from elicit.accounts.forms import ChangePasswordForm, ForgottenForm, SetPasswordForm, SignInForm
 from elicit.accounts.models import User
+from elicit.accounts.signing_in import sign_in_as
+from elicit.accounts.throttling import CONFIRMATIONS, count_wrong_token
 from elicit.web.http import posted
-
-BACKEND = "django.contrib.auth.backends.ModelBackend"
-
-
-def sign_in_as(request: HttpRequest, user: User) -> None:
-    login(request, user, backend=BACKEND)
 
 
 class SignIn(views.LoginView):
@@ -29,6 +24,9 @@ class SignIn(views.LoginView):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(**context, first_start=not User.objects.exists())
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        return sign_in_as(self.request, form.get_user(), self.get_success_url())
 
 
 class ChangePassword(views.PasswordChangeView):
@@ -43,7 +41,7 @@ class ChangePassword(views.PasswordChangeView):
 
 def forgotten(request: HttpRequest) -> HttpResponse:
     """With no mail, the page says how the server's operator makes a reset link."""
-    form = PasswordResetForm(posted(request)) if settings.MAIL_IS_SET_UP else None
+    form = ForgottenForm(posted(request)) if settings.MAIL_IS_SET_UP else None
     if form and form.is_valid():
         site = urlsplit(settings.ELICIT_URL)
         form.save(
@@ -61,10 +59,15 @@ class ResetPassword(views.PasswordResetConfirmView):
     template_name = "accounts/reset_password.html"
     form_class = SetPasswordForm
     success_url = reverse_lazy("studies")
-    post_reset_login = True
-    post_reset_login_backend = BACKEND
 
     def form_valid(self, form: Any) -> HttpResponse:
+        super().form_valid(form)
         forget_failed_tries(username=form.user.email)
+        CONFIRMATIONS.forget(form.user.pk)
         messages.success(self.request, "Your new password is set.")
-        return super().form_valid(form)
+        return sign_in_as(self.request, form.user, self.get_success_url())
+
+    def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:
+        if not self.validlink:
+            count_wrong_token(self.request)
+        return super().render_to_response(context, **options)
