@@ -48,6 +48,7 @@ RULES = {
         answers_import check_new reopen blinding erasure plan guide_save guide_skip target
         candidate candidates_seat candidate_erase attachment_add attachment_withdraw
         document_finalise
+        dependence_pairs dependence_switch
         sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
     REVIEWER: "name_key",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
@@ -190,7 +191,11 @@ class World:
                 query = {"of": 1, "kind": "seeds", "run": [1, 2]}
                 seen.append(self.visit(who, "get", url, data=query, follow=True))
                 seen.append(self.visit(who, "post", url, data={"version": 0, **entries((1, 2, 3))}))
-        return "\n".join(text(response) + str(response.headers) for response in seen)
+        for response in seen:
+            del response["Content-Length"]  # It can happen to equal a secret number.
+        whole = "\n".join(text(response) + str(response.headers) for response in seen)
+        # So can the digits in a hash, a token or a fraction of a second.
+        return re.sub(r"\b(?=\w*[a-z])[0-9A-Za-z]{32,}|(?<=:\d\d)\.\d{6}", "", whole)
 
 
 def addresses(values):
