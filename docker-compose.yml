@@ -16,7 +16,7 @@ x-elicit: &elicit
     REDIS_URL: redis://redis:6379/0
     EMAIL_URL: ${EMAIL_URL:-}
     ELICIT_MAIL_FROM: ${ELICIT_MAIL_FROM:-}
-    WEB_CONCURRENCY: ${WEB_CONCURRENCY:-}
+    WEB_CONCURRENCY: ${WEB_CONCURRENCY:-2}
   depends_on:
     migrate: {condition: service_completed_successfully}
     redis: {condition: service_healthy}

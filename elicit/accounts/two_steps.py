@@ -60,7 +60,7 @@ def spend_code(user: User, code: str) -> None:
     CODES.spend(user.pk)
     code = _plain(code)
     with transaction.atomic():
-        user.refresh_from_db(fields=_FIELDS, from_queryset=User.objects.select_for_update())
+        user.refresh_from_db(from_queryset=User.objects.select_for_update())
         if hash_token(code) in user.recovery_hashes:
             user.recovery_hashes.remove(hash_token(code))
         elif not (step := _step_of(user.totp_secret, code)):
