@@ -97,7 +97,7 @@ def test_the_commands_of_the_compose_file_make_a_server(tmp_path):
         pinged = pool.map(stack.is_healthy, workers)
         scenario = stack.run("web", ["elicit", *RUN_SCENARIO])
         assert scenario.stdout == "postgresql done True 20 {} None\n", scenario.stderr
-        assert "run_part" in (tmp_path / "worker-long.log").read_text().partition("ready.")[2]
+        assert "run_part" in (tmp_path / "worker-short.log").read_text().partition("ready.")[2]
         assert all(pinged)
         assert health_says("ok\n") == 200
 
