@@ -85,7 +85,9 @@ class Browser:
         if self.connection.sock and select([self.connection.sock], [], [], 0)[0]:
             self.connection.close()  # The server has hung up on an idle connection.
         try:
-            self.connection.request(verb, path, body and body.encode(), {**headers, "Cookie": cookie})
+            self.connection.request(
+                verb, path, body and body.encode(), {**headers, "Cookie": cookie}
+            )
             response = self.connection.getresponse()
             text = response.read().decode()
         except (OSError, HTTPException) as error:
@@ -111,4 +113,6 @@ class _Inputs(HTMLParser):
         elif tag == "input" and "name" in given:
             is_ticked = given.get("type") in ("checkbox", "radio")
             if "checked" in given or not is_ticked:
-                self.fields.setdefault(given["name"], []).append(given.get("value", "on" * is_ticked))
+                self.fields.setdefault(given["name"], []).append(
+                    given.get("value", "on" * is_ticked)
+                )

@@ -26,7 +26,9 @@ def set_up(experts: int, seeds: int, targets: int, protocol: str) -> dict[str, A
         (Variable(code=f"S{n}", text=f"Seed {n}?", role="seed"), Known(100.0 + n))
         for n in range(1, seeds + 1)
     ]
-    variables += [(Variable(code=f"T{n + 1}", text=f"Target {n + 1}?"), None) for n in range(targets)]
+    variables += [
+        (Variable(code=f"T{n + 1}", text=f"Target {n + 1}?"), None) for n in range(targets)
+    ]
     add_variables(actor, variables)
     numbers = range(1, experts + 1)
     people = [Person(f"Synthetic {n}", f"expert-{n}@example.org") for n in numbers]
@@ -45,11 +47,15 @@ def stored(key: str) -> dict[str, Any]:
     """The study's faults, its drafts and submissions by expert's key, and its analyses."""
     study = Study.objects.get(key=key)
     drafts: dict[str, dict[str, Any]] = defaultdict(dict)
-    for draft in Draft.objects.filter(expert__study=study).select_related("expert", "question__round"):
+    for draft in Draft.objects.filter(expert__study=study).select_related(
+        "expert", "question__round"
+    ):
         place = f"{draft.question.round.number}/{draft.question.position}"
         drafts[draft.expert.key][place] = draft.entries
     submissions = defaultdict(list)
-    for each in Submission.objects.filter(expert__study=study).select_related("expert", "event", "round"):
+    for each in Submission.objects.filter(expert__study=study).select_related(
+        "expert", "event", "round"
+    ):
         values = dict(each.judgments.values_list("question__position", "value"))
         submissions[each.expert.key].append(
             {"number": each.number, "round": each.round.number, "values": values}
@@ -67,4 +73,5 @@ def stored(key: str) -> dict[str, Any]:
 def is_recomputed(key: str, number: int) -> bool:
     """Whether the stored result is the one that an undisturbed calculation gives."""
     analysis = Study.objects.get(key=key).analyses.get(number=number)
-    return bool(analysis.result == analysis.scoring.calculate(analysis.input, analysis.settings))
+    again = analysis.scoring.calculate(analysis.input, analysis.settings, lambda *_: None)
+    return bool(analysis.result == again)

@@ -44,9 +44,16 @@ class Expert(Browser):
         return bool(moved) or reply.status == 200
 
     def save(self, position: int, low: float, middle: float, high: float) -> None:
-        place, entries = f"{self.round}/{position}", {"q5": f"{low}", "q50": f"{middle}", "q95": f"{high}"}
+        place, entries = (
+            f"{self.round}/{position}",
+            {"q5": f"{low}", "q50": f"{middle}", "q95": f"{high}"},
+        )
         self.saves += 1
-        base: Fields = {"version": self.versions.get(place, 0), "tab": self.tab, "saves": self.saves}
+        base: Fields = {
+            "version": self.versions.get(place, 0),
+            "tab": self.tab,
+            "saves": self.saves,
+        }
         reply = self.post(f"{self.round_path}questions/{position}/save/", {**entries, **base})
         self.versions[place] = json.loads(reply.expect(200).text)["version"]
         self.saved[place] = entries
@@ -102,7 +109,9 @@ class Room:
     experts: list[Expert]
 
 
-def gather(site: Site, experts: int, seeds: int = 8, targets: int = 2, protocol: str = "nominal") -> Room:
+def gather(
+    site: Site, experts: int, seeds: int = 8, targets: int = 2, protocol: str = "nominal"
+) -> Room:
     """A new study with its facilitator signed in. Nobody has joined, and no round is open."""
     made = site.inside("set_up", experts, seeds, targets, protocol)
     return Room(

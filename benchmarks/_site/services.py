@@ -1,4 +1,4 @@
-"""Services that a benchmark starts, kills and stops, on free loopback ports in a folder of its own."""
+"""Services that a benchmark starts, kills and stops, on free loopback ports."""
 
 import getpass
 import json
@@ -50,7 +50,9 @@ class Service:
                 self.command, stdout=output, stderr=output, start_new_session=True, **self.options
             )
         wait_until(
-            lambda: self.ready.encode() in self.log.read_bytes()[known:] or process.poll() is not None,
+            lambda: (
+                self.ready.encode() in self.log.read_bytes()[known:] or process.poll() is not None
+            ),
             self.log.stem,
         )
         if process.poll() is not None:
@@ -154,7 +156,17 @@ def _start_postgres(site: Site) -> None:
     create = ["-D", cluster, "-U", "elicit", "-A", "trust", "-E", "UTF8", "--no-sync"]
     subprocess.run([programs / "initdb", *create], check=True, capture_output=True, **options)
     port = str(free_port())
-    serve = [str(programs / "postgres"), "-D", cluster, "-p", port, "-h", "127.0.0.1", "-k", cluster]
+    serve = [
+        str(programs / "postgres"),
+        "-D",
+        cluster,
+        "-p",
+        port,
+        "-h",
+        "127.0.0.1",
+        "-k",
+        cluster,
+    ]
     site.postgres = site.start("postgres", serve, "ready to accept connections", **options)
     site.postgres.stop_signal = signal.SIGINT  # On SIGTERM it waits for its clients.
     site.env["DATABASE_URL"] = f"postgres://elicit@127.0.0.1:{port}/postgres"
