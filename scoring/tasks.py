@@ -104,10 +104,14 @@ def run_analysis(analysis_id: int) -> None:
                 scoring.calculate(analysis.input, analysis.settings, _Progress(held)),
             )
         elif lacking := set(range(count)) - set(analysis.parts.values_list("number", flat=True)):
-            for number in sorted(lacking):
+            held.update(progress=1 - len(lacking) / count)
+            first, *others = sorted(lacking)
+            for number in others:
                 send(
                     run_part, (analysis_id, number, count), "long" if analysis.is_long else "short"
                 )
+            # So every attempt does some work, and none is spent on waiting in a queue.
+            run_part(analysis_id, first, count)
         else:
             _combine(analysis, held, count)
 
@@ -115,11 +119,11 @@ def run_analysis(analysis_id: int) -> None:
 @app.task
 def run_part(analysis_id: int, number: int, count: int) -> None:
     """Any attempt's part is as good as another's. Whoever stores the last one combines them."""
-    held = Analysis.objects.filter(pk=analysis_id, status__in=Analysis.UNFINISHED)
-    analysis = held.select_related("study").first()
+    unfinished = Analysis.objects.filter(pk=analysis_id, status__in=Analysis.UNFINISHED)
+    analysis = unfinished.select_related("study").first()
     if not analysis or analysis.parts.filter(number=number).exists():
         return
-    in_parts = analysis.scoring.in_parts
+    in_parts, held = analysis.scoring.in_parts, _unfinished(analysis)
     assert in_parts
     held.update(status=Status.RUNNING, lease_until=new_lease())
     with _reporting(analysis, held):
@@ -193,10 +197,15 @@ def _claim(analysis_id: int) -> Analysis | None:
     return Analysis.objects.select_related("study").get(pk=analysis_id) if claimed else None
 
 
-def _held(analysis: Analysis) -> QuerySet[Analysis]:
+def _unfinished(analysis: Analysis) -> QuerySet[Analysis]:
+    """By its time too, since a restore can give its id to another analysis."""
     return Analysis.objects.filter(
-        pk=analysis.pk, status__in=Analysis.UNFINISHED, attempts=analysis.attempts
+        pk=analysis.pk, requested_at=analysis.requested_at, status__in=Analysis.UNFINISHED
     )
+
+
+def _held(analysis: Analysis) -> QuerySet[Analysis]:
+    return _unfinished(analysis).filter(attempts=analysis.attempts)
 
 
 def _succeed(analysis: Analysis, held: QuerySet[Analysis], result: object) -> None:

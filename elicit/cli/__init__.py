@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from elicit import __version__
-from elicit.cli import score, serve, verify
+from elicit.cli import backup, score, serve, verify
 from elicit.errors import Refused
 
 BAD_INPUT = 2
@@ -28,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     serve.add_parser(commands.add_parser("serve", help="start the web application"))
     score.add_parser(commands.add_parser("score", help="score a file; needs no database"))
     verify.add_parser(commands.add_parser("verify", help="check a bundle; needs no database"))
+    backup.add_backup_parser(commands.add_parser("backup", help="save every study in one file"))
+    backup.add_restore_parser(commands.add_parser("restore", help="bring a backup back"))
     commands.add_parser("manage", help="run one of Django's commands")
     options = parser.parse_args(arguments)
     # Ids may hold letters that the terminal cannot show.

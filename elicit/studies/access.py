@@ -140,7 +140,9 @@ def changing(actor: Member, right: Right = Right.MANAGE) -> Iterator[None]:
     """The transaction of one change: the study is locked, and the actor's right is current."""
     with transaction.atomic():
         actor.study.lock()
-        actor.refresh_from_db(fields=["removed_at", "accepted_terms"])
+        # By key too: a restore may have given the id to another while this waited for the lock.
+        same = Member.objects.filter(key=actor.key)
+        actor.refresh_from_db(fields=["removed_at", "accepted_terms"], from_queryset=same)
         require(actor, right)
         if actor.study.is_locked and right not in _DESPITE_LOCK:
             raise Locked
