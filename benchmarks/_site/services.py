@@ -122,6 +122,14 @@ def _site(variables: dict[str, str]) -> Iterator[Site]:
 
 
 @contextmanager
+def database() -> Iterator[str]:
+    """The address of a PostgreSQL with nothing else beside it."""
+    with _site({}) as site:
+        _start_postgres(site)
+        yield site.env["DATABASE_URL"]
+
+
+@contextmanager
 def laptop(**variables: str) -> Iterator[Site]:
     """`elicit serve` on SQLite."""
     with _site(variables) as site:

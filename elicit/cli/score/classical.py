@@ -55,7 +55,7 @@ def add_parser(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    sources = [source_of(options, path) for path in _paths(options.file, options.more)]
+    sources = [source_of(options, path) for path in study_files(options.file, options.more)]
     with choosing(options, ("scale", "ties", "gap")) as choices:
         study = read_quantiles(sources, choices)
     settings = Settings(
@@ -96,7 +96,7 @@ def run(options: argparse.Namespace) -> None:
         print(f"Note: {notice}", file=sys.stderr)
 
 
-def _paths(path: Path, more: list[Path]) -> list[Path]:
+def study_files(path: Path, more: list[Path]) -> list[Path]:
     if more or path.suffix.lower() != ".dtt" or not path.exists():
         return [path, *more]
     wanted = f"{path.stem}.rls".lower()
