@@ -8,6 +8,8 @@ from elicit.home import views as home
 from elicit.home.health import health
 from elicit.home.record import record
 
+handler500 = "elicit.web.errors.server_error"
+
 urlpatterns = [
     path("", home.studies, name="studies"),
     path("healthz", health, name="health"),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
+from django.core.mail.backends.base import BaseEmailBackend
 from django.template.loader import render_to_string
 
 from elicit.accounts.links import Minted, mint_links, revoke_links
@@ -39,19 +40,39 @@ def mail_links(actor: Member, members: Sequence[Member]) -> Delivery:
         ) from None
     mailed = PersonalLink.objects.filter(member__in=addressed, channel=PersonalLink.Channel.MAIL)
     invited = set(mailed.filter(revoked_at=None).values_list("member", flat=True))
-    for minted in mint_links(actor, addressed, PersonalLink.Channel.MAIL, settings.ELICIT_URL):
+    links = mint_links(actor, addressed, PersonalLink.Channel.MAIL, settings.ELICIT_URL)
+    is_connected = True
+    for minted in links:
         member = minted.link.member
-        try:
-            connection.send_messages([_message(actor, minted, reminder=member.pk in invited)])
-        except (OSError, ValueError) as error:
-            logger.warning("A link could not be mailed: %s", type(error).__name__)
-            revoke_links(actor, member, only=minted.link)
-            delivery.failed.append(member)
-        else:
+        if is_connected and _send(connection, _message(actor, minted, member.pk in invited)):
             delivery.sent.append(member)
+            continue
+        revoke_links(actor, member, only=minted.link)
+        delivery.failed.append(member)
+        # A server that hangs up on one mail may take the rest. One that is gone is asked once.
+        is_connected = is_connected and _reconnect(connection)
     with suppress(OSError):
         connection.close()
     return delivery
+
+
+def _send(connection: BaseEmailBackend, message: EmailMessage) -> bool:
+    try:
+        connection.send_messages([message])
+    except (OSError, ValueError) as error:
+        logger.warning("A link could not be mailed: %s", type(error).__name__)
+        return False
+    return True
+
+
+def _reconnect(connection: BaseEmailBackend) -> bool:
+    with suppress(OSError):
+        connection.close()
+    try:
+        connection.open()
+    except OSError:
+        return False
+    return True
 
 
 def _message(actor: Member, minted: Minted, reminder: bool) -> EmailMessage:

@@ -1,10 +1,12 @@
 """The one shape of every error: a code, and problems that each name a place and a cause."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, SuspiciousOperation
+from django.db import OperationalError
 from django.http import Http404, HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers
@@ -13,7 +15,7 @@ from rest_framework.settings import api_settings
 
 from elicit.errors import Refused
 from elicit.studies.access import Locked
-from elicit.web.errors import MOST_PROBLEMS
+from elicit.web.errors import MOST_PROBLEMS, RETRY_SECONDS
 
 CODES = {
     400: "invalid",
@@ -25,6 +27,7 @@ CODES = {
     413: "too_large",
     415: "unsupported_type",
     429: "throttled",
+    503: "unavailable",
 }
 _PLACES = {
     401: "header.Authorization",
@@ -33,6 +36,10 @@ _PLACES = {
     429: "header.Authorization",
 }
 _NOT_FOUND = "There is nothing at this address, or nothing that you may see."
+
+_UNAVAILABLE = "The database is out of reach. Try again shortly; a change may not have been made."
+
+logger = logging.getLogger(__name__)
 
 # A place and a cause.
 Fault = tuple[str, str]
@@ -97,6 +104,11 @@ def explain(error: Exception, context: dict[str, Any]) -> Response | None:
             return _response(403, ("path", "Your role in this study does not allow this."))
         case SuspiciousOperation():
             return _response(400, ("body", "The request has too many parts, or too large a part."))
+        case OperationalError():
+            logger.error("The database failed a call: %s", error)
+            response = _response(503, ("path", _UNAVAILABLE))
+            response["Retry-After"] = str(RETRY_SECONDS)
+            return response
         case exceptions.APIException(status_code=status):
             response = _response(status, *faults_in(error.detail, _PLACES.get(status, "body")))
             if status == 401:

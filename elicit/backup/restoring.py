@@ -73,7 +73,7 @@ def _upgraded(backup: Backup, tables: Tables) -> Iterator[Backup]:
     """An earlier release's backup as this one would have made it, by way of a scratch database."""
     with tempfile.TemporaryDirectory(prefix="restoring-", dir=settings.DATA_DIR) as folder:
         path = Path(folder, "upgraded.zip")
-        with _as_the_database(Path(folder, "scratch.sqlite3")):
+        with as_the_database(Path(folder, "scratch.sqlite3")):
             migrate_to(backup.manifest.state)
             with transaction.atomic():
                 _load(backup, tables)
@@ -84,7 +84,7 @@ def _upgraded(backup: Backup, tables: Tables) -> Iterator[Backup]:
 
 
 @contextmanager
-def _as_the_database(path: Path) -> Iterator[None]:
+def as_the_database(path: Path) -> Iterator[None]:
     """Under the default alias, so that no data migration can reach the real one by mistake."""
     real = connections["default"]
     scratch = ConnectionHandler({"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": path}})

@@ -37,15 +37,16 @@ def run(options: argparse.Namespace) -> None:
 
     # Django reads the environment on first import, so it comes after the lines above.
     from django.conf import settings
-    from django.core.management import call_command
     from waitress.server import create_server
 
     from elicit.wsgi import application
 
-    call_command("migrate", interactive=False, verbosity=0)
-
+    # isort: split
     from elicit.accounts.first_account import setup_path
+    from elicit.backup.saving import migrate_safely
     from scoring.tasks import resume_overdue, stop_threads
+
+    migrate_safely()
 
     try:
         server = create_server(

@@ -1,16 +1,21 @@
 """How refusals reach the reader."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.contrib import messages
+from django.db import OperationalError
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.views import defaults
 
 from elicit.errors import Refused
 
 MOST_PROBLEMS = 50
+RETRY_SECONDS = 5
 
 
 @contextmanager
@@ -36,3 +41,11 @@ def refusal_as_message(request: HttpRequest) -> Iterator[None]:
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     return render(request, "403_csrf.html", status=403)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """A database that is away is no fault of Elicit's, and passes. The page must not need it."""
+    if not isinstance(sys.exception(), OperationalError):
+        return defaults.server_error(request)
+    page = render_to_string("503.html", {"was_sending": request.method == "POST"})
+    return HttpResponse(page, status=503, headers={"Retry-After": str(RETRY_SECONDS)})

@@ -15,6 +15,12 @@ function sayTrouble(text) {
   trouble.hidden = !text;
 }
 
+function sayServerIsAway(isPoll) {
+  if (isPoll && document.getElementById("answer")) return;
+  trouble.dataset.offline = "yes";
+  sayTrouble(`The server is not answering. ${isPoll ? "This page catches up by itself." : "That may not have been saved; check in a moment."}`);
+}
+
 // A box that left the page with the old phase or item leaves its text behind, in view.
 function rescue() {
   for (const [id, text] of typedBeforeSwap) {
@@ -84,6 +90,7 @@ document.addEventListener("htmx:beforeSwap", (event) => {
   }
   event.detail.shouldSwap = false;
   if (xhr.status === 409) sayTrouble(xhr.responseText);
+  else if (xhr.status >= 500) sayServerIsAway(isPoll);
   else if (!isPoll) sayTrouble("That was not saved. Check that you are still signed in, then try again.");
   else if (turnedAway && !boxes().length && document.dispatchEvent(new Event("leaving", { cancelable: true }))) location.reload();
 });

@@ -109,8 +109,8 @@ def test_the_size_shows_beforehand_and_too_much_is_refused(cast, client):
 
 def test_parts_in_any_order_and_twice_give_the_whole_result(cast, queue):
     started = start(cast, queue)
-    assert len(queue) == 4
-    for place in (3, 1, 1, 0):
+    assert (len(queue), Part.objects.count()) == (3, 1)
+    for place in (2, 0, 0):
         work(queue[place])
     assert Analysis.objects.values_list("status", "progress").get(pk=started.pk) == (
         "running",
@@ -120,11 +120,23 @@ def test_parts_in_any_order_and_twice_give_the_whole_result(cast, queue):
     queue.clear()
     tasks.resume_overdue()
     work(queue.pop())
-    [lost] = queue
-    work(lost)
+    assert not queue
     started.refresh_from_db()
     assert started.stored_result == stored.dump(check(started.input, started.settings))
     assert (cast.actions().count("analysis.done"), Part.objects.count()) == (2, 0)
+
+
+def test_waiting_in_a_queue_spends_no_attempts(cast, queue):
+    started = request_check(cast.facilitator, cast.analysis, Request(kind="random_experts", shuffles=280))
+    for _ in range(tasks.MOST_ATTEMPTS + 2):
+        work(queue.pop())
+        queue.clear()  # Its parts wait behind other work until the lease has run out.
+        Analysis.objects.update(lease_until=timezone.now() - timedelta(seconds=1))
+        tasks.resume_overdue()
+    while queue:
+        work(queue.pop())
+    started.refresh_from_db()
+    assert started.stored_result == stored.dump(check(started.input, started.settings))
 
 
 def test_a_cancelled_check_stops_and_keeps_nothing(cast, queue):
