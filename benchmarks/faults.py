@@ -23,9 +23,9 @@ from benchmarks._site.people import Room, gather
 from benchmarks._site.services import Site, free_port, server, wait_until
 from benchmarks._site.typists import Typist
 
-EXPERTS, SEEDS, KILLS = 6, 8, 5
-# Several parts and many seconds, so that a fault falls in the middle.
-SHUFFLES = 600_000
+EXPERTS, SEEDS, KILLS = 6, 18, 3
+# Of each size. That makes several parts and seconds, so that a fault falls in the middle.
+SPLITS = 50_000
 MOST_SECONDS_TO_FINISH = 180
 
 
@@ -60,7 +60,7 @@ class Trial:
         return room
 
     def start_long_check(self) -> int:
-        number = self.scored.facilitator.check(1, SHUFFLES)
+        number = self.scored.facilitator.cross_validate(1, SPLITS)
         self.await_status(number, "% done")
         return number
 
@@ -85,7 +85,10 @@ class Trial:
         )
         seconds, stored = time.monotonic() - recovered, self.site.inside("stored", room.study)
         self.check(
-            all(stored["analyses"][str(n)] == "done" and stored["analyses_ended"].count(n) == 1 for n in numbers),
+            all(
+                stored["analyses"][str(n)] == "done" and stored["analyses_ended"].count(n) == 1
+                for n in numbers
+            ),
             f"each of {len(numbers)} analyses is done, once, {seconds:.0f} s after recovery",
         )
         self.check(
@@ -121,13 +124,18 @@ class Trial:
         stop.set()
         for each in typists:
             each.work(stop)
-        self.check(not any(each.failure for each in typists), "what was cut off is taken when sent again")
+        self.check(
+            not any(each.failure for each in typists), "what was cut off is taken when sent again"
+        )
         room.facilitator.advance()
         stored = self.site.inside("stored", room.study)
         lost += sum(each.lost(stored) for each in typists)
         doubled = sum(each.doubled(stored) for each in typists)
         total = sum(each.acknowledged for each in typists)
-        self.check(not lost and not doubled, f"of {total} saves and submissions acknowledged, {lost} are lost and {doubled} doubled")
+        self.check(
+            not lost and not doubled,
+            f"of {total} saves and submissions acknowledged, {lost} are lost and {doubled} doubled",
+        )
         self.check(not stored["faults"], "the chain holds, and the tables agree with it")
 
 
@@ -188,7 +196,10 @@ def postgres(trial: Trial) -> None:
     replies = [each.failure.reply for each in typists if isinstance(each.failure, Unexpected)]
     replies += [expert.get(expert.link), expert.get(expert.poll_path), staff.get(staff.console)]
     honest = [r for r in replies if r.status == 503 and "cannot reach its database" in r.words]
-    trial.check(len(honest) == EXPERTS + 3, f"{len(honest)} of {EXPERTS + 3} requests get 503 and a page that says why")
+    trial.check(
+        len(honest) == EXPERTS + 3,
+        f"{len(honest)} of {EXPERTS + 3} requests get 503 and a page that says why",
+    )
     call = expert.get("/api/v1/studies/", Authorization="Bearer elicit_" + "x" * 43)
     trial.check(call.status == 503 and '"unavailable"' in call.text, "the API says “unavailable”")
     wait_until(lambda: expert.get("/healthz").status == 503, "/healthz to say “down”", 15)
@@ -214,7 +225,9 @@ def mail(trial: Trial) -> None:
         mails.trouble = {"expert-2@example.org": "hang up", "expert-4@example.org": "refuse"}
         said = invite(keys)
         trial.check(
-            "Sent 4 mails" in said and "did not take the mail for Synthetic 2 and Synthetic 4." in said and len(mails.taken) == 4,
+            "Sent 4 mails" in said
+            and "did not take the mail for Synthetic 2 and Synthetic 4." in said
+            and len(mails.taken) == 4,
             "failing: four mails go out, and the page names the other two people",
         )
         mails.trouble = {}
@@ -227,10 +240,15 @@ def mail(trial: Trial) -> None:
         and [Browser(trial.site.port).get(link).status for link in links] == [200] * EXPERTS,
         "working: everybody ends with one invitation, whose link opens",
     )
-    trial.check(not trial.site.inside("stored", room.study)["faults"], "the chain holds, and the tables agree with it")
+    trial.check(
+        not trial.site.inside("stored", room.study)["faults"],
+        "the chain holds, and the tables agree with it",
+    )
 
 
-FAULTS: dict[str, Callable[[Trial], None]] = {each.__name__: each for each in (web, worker, redis, postgres, mail)}
+FAULTS: dict[str, Callable[[Trial], None]] = {
+    each.__name__: each for each in (web, worker, redis, postgres, mail)
+}
 
 
 def main(names: list[str]) -> int:

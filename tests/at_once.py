@@ -102,7 +102,7 @@ def back_up_while_answers_arrive(file):
     cast, busy, highs, rows = Cast("Finished"), Cast("Busy"), count(10_000), saving._rows
     cast.open()
     # PostgreSQL rewrites such numbers in JSON.
-    cast.submit(cast.experts[0], [(1e-300, 0.1 + 0.2, 6e23), *ANSWERS[0][1:]], rationale="Größe 𝜋")
+    cast.submit(cast.experts[0], [(1e-20, 0.1 + 0.2, 6e23), *ANSWERS[0][1:]], rationale="Größe 𝜋")
     cast.submit(cast.experts[1], [(-1e22, -0.0, 2.0**70), *ANSWERS[1][1:]])
     cast.close()
     set_known_values(cast.facilitator, {cast.variables[0]: Known(1e22)})

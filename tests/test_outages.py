@@ -12,7 +12,10 @@ from tests.cast import text
 
 @pytest.mark.parametrize(
     ("error", "status", "words"),
-    [(OperationalError, 503, "cannot reach its database"), (KeyError, 500, "a fault of its own")],
+    [
+        (OperationalError, 503, "cannot reach its database"),
+        (RuntimeError, 500, "a fault of its own"),
+    ],
 )
 def test_a_database_that_is_away_is_told_from_a_fault(cast, settings, error, status, words):
     settings.MIDDLEWARE = [each for each in settings.MIDDLEWARE if not each.startswith("tests.")]

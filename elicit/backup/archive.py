@@ -77,7 +77,9 @@ def damaged(name: str, cause: str) -> Refused:
     return Refused(f"{name} is damaged: {cause}. Nothing was changed.")
 
 
-def write(path: Path, state: State, tables: Mapping[str, tuple[list[str], Iterable[Row]]]) -> Manifest:
+def write(
+    path: Path, state: State, tables: Mapping[str, tuple[list[str], Iterable[Row]]]
+) -> Manifest:
     """Of each table, its columns and its rows."""
     made_at, listings = timezone.now(), {}
     with _whole_or_absent(path) as file, ZipFile(file, "w", ZIP_DEFLATED) as archive:

@@ -64,7 +64,9 @@ def _tables_of(backup: Backup) -> Tables:
     expected = {(name, column) for name in tables for column in columns_of(tables[name])}
     found = {(name, column) for name, each in manifest.tables.items() for column in each.columns}
     if odd := expected ^ found:
-        raise damaged(backup.name, f"its migrations and its tables disagree on {'.'.join(min(odd))}")
+        raise damaged(
+            backup.name, f"its migrations and its tables disagree on {'.'.join(min(odd))}"
+        )
     return tables
 
 
@@ -132,7 +134,14 @@ def _load(backup: Backup, tables: Tables) -> None:
             for number, row in enumerate(backup.rows(name), 1):
                 try:
                     cursor.execute(insert, list(map(_prepared, fields, row)))
-                except (DataError, IntegrityError, ValidationError, TypeError, ValueError, OverflowError) as error:
+                except (
+                    DataError,
+                    IntegrityError,
+                    ValidationError,
+                    TypeError,
+                    ValueError,
+                    OverflowError,
+                ) as error:
                     raise Refused(
                         f"The database cannot take row {number} of {name} in {backup.name} "
                         f"({_first_line(error)}). Nothing was changed."
@@ -141,7 +150,9 @@ def _load(backup: Backup, tables: Tables) -> None:
     try:
         connection.check_constraints()
     except IntegrityError as error:
-        raise damaged(backup.name, f"a row refers to one that is absent ({_first_line(error)})") from None
+        raise damaged(
+            backup.name, f"a row refers to one that is absent ({_first_line(error)})"
+        ) from None
 
 
 def _prepared(field: Any, value: Any) -> Any:

@@ -27,7 +27,8 @@ def back_up(path: Path) -> archive.Manifest:
                 "ELICIT_DATA_DIR or DATABASE_URL as the server has them."
             )
         tables = {
-            name: (list(columns_of(model)), _rows(model)) for name, model in tables_at(state).items()
+            name: (list(columns_of(model)), _rows(model))
+            for name, model in tables_at(state).items()
         }
         return archive.write(path, state, tables)
 
@@ -74,7 +75,9 @@ def _snapshot() -> Iterator[None]:
         with connection.cursor() as cursor:
             # Not `atomic`, which takes SQLite's write lock.
             is_sqlite = connection.vendor == "sqlite"
-            cursor.execute("BEGIN" if is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            cursor.execute(
+                "BEGIN" if is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+            )
         yield
     finally:
         transaction.rollback()

@@ -42,7 +42,9 @@ def run_restore(options: argparse.Namespace) -> int:
 
         restored = restore(options.file, replace=options.replace)
     studies = list(Study.objects.all())
-    print(f"Restored {_studies(len(studies))} as of {restored.manifest.made_at:%Y-%m-%d %H:%M} UTC.")
+    print(
+        f"Restored {_studies(len(studies))} as of {restored.manifest.made_at:%Y-%m-%d %H:%M} UTC."
+    )
     if restored.replaced:
         print(f"What was here before is backed up in {restored.replaced}")
     print("Staff sign in again, and experts open their links again.")

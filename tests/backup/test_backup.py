@@ -106,31 +106,32 @@ def test_a_restore_brings_every_row_back_and_keeps_what_it_replaces(cast, file, 
     assert everything() == later
 
 
-@pytest.mark.parametrize(
-    ("spoil", "words"),
-    [
-        (lambda file: file.unlink(), "Cannot read"),
-        (lambda file: file.write_bytes(b""), "is not a file that `elicit backup` made"),
-        (lambda file: file.write_bytes(file.read_bytes()[:-200]), "cut short"),
-        (flip_a_bit, "is damaged"),
-        (in_manifest(format="elicit-bundle"), "A study's bundle is imported"),
-        (in_manifest(version=2), "newer release"),
-        (in_manifest(migrations=[["studies", "0099_later"]], release="9.0"), "newer release, 9.0"),
-        (in_manifest(made_at="yesterday"), "no sound “made_at”"),
-        (in_manifest(tables={}), "disagree on accounts_"),
-        (in_table("audit_event", lambda data: None), "lacks tables/audit_event.jsonl"),
-        (in_table("studies_study", lambda data: b""), "should have 1 rows, and has 0"),
-        (in_table("studies_study", lambda data: data[:20]), "line 1 of studies_study"),
-        (in_table("studies_study", lambda data: data * 2), "row 2 of studies_study"),
-        (in_table("studies_study", lambda data: b"[-1," + data.partition(b",")[2]), "absent"),
-    ],
-)
-def test_a_bad_file_changes_nothing_and_says_why(file, capsys, spoil, words):
-    spoil(file)
+SPOILT = [
+    (lambda file: file.unlink(), "Cannot read"),
+    (lambda file: file.write_bytes(b""), "is not a file that `elicit backup` made"),
+    (lambda file: file.write_bytes(file.read_bytes()[:-200]), "cut short"),
+    (flip_a_bit, "is damaged"),
+    (in_manifest(format="elicit-bundle"), "A study's bundle is imported"),
+    (in_manifest(version=2), "newer release"),
+    (in_manifest(migrations=[["studies", "0099_later"]], release="9.0"), "newer release, 9.0"),
+    (in_manifest(made_at="yesterday"), "no sound “made_at”"),
+    (in_manifest(tables={}), "disagree on accounts_"),
+    (in_table("audit_event", lambda data: None), "lacks tables/audit_event.jsonl"),
+    (in_table("studies_study", lambda data: b""), "should have 1 rows, and has 0"),
+    (in_table("studies_study", lambda data: data[:20]), "line 1 of studies_study"),
+    (in_table("studies_study", lambda data: data * 2), "row 2 of studies_study"),
+    (in_table("studies_study", lambda data: b"[-1," + data.partition(b",")[2]), "absent"),
+]
+
+
+def test_a_bad_file_changes_nothing_and_says_why(file, capsys):
     Study.objects.update(title="Renamed since")
-    before = everything()
-    assert main(["restore", str(file), "--replace"]) == 2
-    assert words in capsys.readouterr().err
+    sound, before = file.read_bytes(), everything()
+    for spoil, words in SPOILT:
+        file.write_bytes(sound)
+        spoil(file)
+        assert main(["restore", str(file), "--replace"]) == 2, words
+        assert words in capsys.readouterr().err
     assert everything() == before
 
 
@@ -168,7 +169,9 @@ def test_work_begun_before_a_restore_writes_into_no_other_study(cast, file, monk
         pass
 
 
-def test_a_later_release_backs_up_before_migrating_and_restores_older_backups(file, settings, monkeypatch):
+def test_a_later_release_backs_up_before_migrating_and_restores_older_backups(
+    file, settings, monkeypatch
+):
     folder = file.parent
     (folder / "later_migrations").mkdir()
     (folder / "later_migrations" / "__init__.py").touch()

@@ -49,7 +49,9 @@ def build(folder):
     study = staff.study
     assert {each.method_name for each in study.exercises.all()} == {m.name for m in all_methods()}
     attachment = add_attachment(staff, "bytes.bin", ATTACHMENT, "Every byte once")
-    request_check(staff, study.analyses.filter(method_name="classical").last(), Request(kind="seeds"))
+    request_check(
+        staff, study.analyses.filter(method_name="classical").last(), Request(kind="seeds")
+    )
     assert set(study.analyses.values_list("status", flat=True)) == {"done"}
     (folder / "bundle.zip").write_bytes(export_bundle(staff, "review"))
     last = study.events.last()

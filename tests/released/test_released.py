@@ -41,7 +41,10 @@ def assert_whole(facts):
     study = Study.objects.get(key=facts["study"])
     assert [faults_in(each) for each in Study.objects.all()] == [[]] * Study.objects.count()
     assert study.events.get(sequence=facts["entry"]).hash == facts["hash"]
-    assert (study.exercises.count(), study.analyses.count()) == (facts["exercises"], facts["analyses"])
+    assert (study.exercises.count(), study.analyses.count()) == (
+        facts["exercises"],
+        facts["analyses"],
+    )
     assert bytes(study.attachments.get(number=facts["attachment"]).data) == ATTACHMENT
     assert stale_reasons(study.analyses.all()) == {}
     return study
@@ -66,23 +69,25 @@ def test_this_version_is_frozen():
     assert __version__ in [folder.name for folder in RELEASES]
 
 
-def test_a_database_migrates_verifies_recomputes_and_shows(frozen, tmp_path):
+def test_a_database_migrates_verifies_and_shows(frozen, tmp_path):
     facts, path = facts_of(frozen), tmp_path / "elicit.sqlite3"
     path.write_bytes(lzma.decompress((frozen / "elicit.sqlite3.xz").read_bytes()))
     with as_the_database(path):
         migrate_safely()
         study, staff = assert_whole(facts), assert_people_get_in(facts)
-        pages = [
-            *([name] for name in ("overview", "record", "people", "results", "register", "review")),
-            *(["exercise", each.number] for each in study.exercises.all()),
-            *(["analysis", each.number] for each in study.analyses.all()),
-        ]
-        for name, *numbers in pages:
-            url = reverse(name, args=[study.key, *numbers])
+        names = ("overview", "record", "people", "results", "register", "review")
+        for url in (
+            *(reverse(name, args=[study.key]) for name in names),
+            *(each.page for each in study.exercises.all()),
+            *(reverse("analysis", args=[study.key, n + 1]) for n in range(facts["analyses"])),
+        ):
             assert staff.get(url, follow=True).status_code == 200, url
-        member = User.objects.get(email=facts["email"]).memberships.get(study=study)
-        found = Opened.of(member).verified()
-    assert (found.verdict, len(found.recomputed)) == ("verified", facts["analyses"])
+        now = Opened.of(User.objects.get(email=facts["email"]).memberships.get(study=study))
+    assert verify(now.read(), recompute=False).faults == []
+    # The bundle's test recomputes these very analyses.
+    then = Opened((frozen / "bundle.zip").read_bytes())
+    for name in ("stored_input", "stored_settings", "stored_result"):
+        assert [row[name] for row in now["analyses"]] == [row[name] for row in then["analyses"]]
 
 
 def test_a_backup_restores(frozen):

@@ -127,7 +127,9 @@ def test_parts_in_any_order_and_twice_give_the_whole_result(cast, queue):
 
 
 def test_waiting_in_a_queue_spends_no_attempts(cast, queue):
-    started = request_check(cast.facilitator, cast.analysis, Request(kind="random_experts", shuffles=280))
+    started = request_check(
+        cast.facilitator, cast.analysis, Request(kind="random_experts", shuffles=280)
+    )
     for _ in range(tasks.MOST_ATTEMPTS + 2):
         work(queue.pop())
         queue.clear()  # Its parts wait behind other work until the lease has run out.
