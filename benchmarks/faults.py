@@ -89,7 +89,7 @@ class Trial:
                 stored["analyses"][str(n)] == "done" and stored["analyses_ended"].count(n) == 1
                 for n in numbers
             ),
-            f"each of {len(numbers)} analyses is done, once, {seconds:.0f} s after recovery",
+            f"each analysis is done, once, {seconds:.0f} s after recovery",
         )
         self.check(
             all(self.site.inside("is_recomputed", room.study, n) for n in numbers),
@@ -254,6 +254,7 @@ FAULTS: dict[str, Callable[[Trial], None]] = {
 def main(names: list[str]) -> int:
     if not FAULTS.keys() >= set(names):
         sys.exit(f"The faults are: {', '.join(FAULTS)}.")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # So that the services are stopped.
     with server(EMAIL_URL=f"smtp://127.0.0.1:{free_port()}") as site:
         trial = Trial(site)
         for name in names or FAULTS:
