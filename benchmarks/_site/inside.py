@@ -73,4 +73,5 @@ def stored(key: str) -> dict[str, Any]:
 def is_recomputed(key: str, number: int) -> bool:
     """Whether the stored result is the one that an undisturbed calculation gives."""
     analysis = Study.objects.get(key=key).analyses.get(number=number)
-    return bool(analysis.result == analysis.scoring.calculate(analysis.input, analysis.settings))
+    again = analysis.scoring.calculate(analysis.input, analysis.settings, lambda *_: None)
+    return bool(analysis.result == again)

@@ -1,4 +1,4 @@
-"""Services that a benchmark starts, kills and stops, on free loopback ports in a folder of its own."""
+"""Services that a benchmark starts, kills and stops, on free loopback ports."""
 
 import getpass
 import json
