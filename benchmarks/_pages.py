@@ -1,0 +1,181 @@
+"""Lead a synthetic study from an open round to its results, and find every kind of page on the way.
+
+The pages are found from the routes and by following links, so a new one is measured unasked.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from html import unescape
+from http import HTTPStatus
+from typing import Any
+from urllib.parse import parse_qsl, urljoin, urlsplit
+
+from django.core.cache import caches
+from django.db import connection
+from django.test import Client
+from django.urls import Resolver404, URLResolver, get_resolver, resolve, reverse
+
+from benchmarks._study import REASON, SyntheticStudy, account
+from elicit.accounts.tokens import make_token
+from elicit.judgments.answers import Base, save_draft
+from elicit.judgments.discussion import post_comment
+from elicit.judgments.phases import advance
+from elicit.judgments.sitting import Sitting, Typed
+from elicit.register.adoptions import adopt
+from elicit.studies.members import Person, add_staff, join_as_staff
+from elicit.studies.models import Member, Role
+from scoring.analyses import release_feedback, request_analysis
+from scoring.methods.distributions import Lognormal
+
+# These choose what an address gives. Other arguments only choose whom or what it is about.
+TELLING = {"section", "name", "subject", "editor", "format", "download", "template", "kind", "table"}
+LINK = re.compile(r'(?:href|hx-get)="([/?][^"#]*)')
+
+
+@dataclass(frozen=True)
+class Page:
+    client: Client
+    address: str
+
+    def fetch(self) -> Any:
+        """As its first reader gets it, with nothing kept from another."""
+        for cache in caches.all():
+            cache.clear()
+        return self.client.get(self.address)
+
+    def fetch_counting(self) -> tuple[Any, list[str]]:
+        queries = []
+
+        def note(execute: Callable[..., Any], sql: str, *more: Any) -> Any:
+            queries.append(sql)
+            return execute(sql, *more)
+
+        with connection.execute_wrapper(note):
+            return self.fetch(), queries
+
+
+class Walk(SyntheticStudy):
+    """Analyses must run as soon as they are requested."""
+
+    def __init__(self, experts: int, variables: int, method: str, protocol: str) -> None:
+        super().__init__(experts, variables)
+        self.led = self.exercise(method, protocol)
+        reviewer = add_staff(self.facilitator, Person("Reviewer"), Role.REVIEWER)
+        join_as_staff(reviewer, account("Reviewer"))
+        expert = Client(headers={"Authorization": f"Bearer {self.links[0].split('/')[-2]}"})
+        expert.post(self.links[0], {"terms": self.study.terms_digest})
+        self.clients = {
+            "facilitator": _signed_in(self.facilitator),
+            "reviewer": _signed_in(reviewer),
+            "expert": expert,
+        }
+
+    def stages(self) -> Iterator[str]:
+        """Pause in each phase, with two rounds at most, and once more when it is scored."""
+        exercise = self.led
+        advance(self.facilitator, exercise)
+        while exercise.is_running:
+            if exercise.open_round:
+                self.answer(exercise, self.experts)
+                self._revise()
+            if exercise.phase.takes_comments:
+                for expert in self.experts:
+                    post_comment(expert, exercise, self.variables[0].subject, REASON)
+            yield exercise.phase_name
+            may_end = any(way.to == "closed" for way in exercise.phase.exits)
+            ends = may_end and exercise.rounds.count() > 1
+            advance(self.facilitator, exercise, to="closed" if ends else "")
+        self._score()
+        yield "scored"
+
+    def pages(self, role: str) -> Iterator[tuple[str, Page, list[str]]]:
+        """One page of each kind that this role gets, with the queries that it made."""
+        waiting, seen = list(self._addresses()), set()
+        for address in waiting:
+            if not (kind := kind_of(address)) or kind in seen:
+                continue
+            seen.add(kind)
+            if (role == "expert") != ("/expert/" in address):
+                continue
+            page = Page(self.clients[role], address)
+            response, queries = page.fetch_counting()
+            if response.status_code not in (HTTPStatus.OK, HTTPStatus.NO_CONTENT):
+                continue
+            yield kind, page, queries
+            if response.get("Content-Type", "").startswith("text/html"):
+                links = LINK.findall(response.content.decode())
+                waiting += [urljoin(address, unescape(link)) for link in links]
+
+    def _revise(self) -> None:
+        """One expert has drafts of every answer, and all others of one."""
+        round = self.led.open_round
+        assert round
+        for expert in self.experts:
+            sitting = Sitting(round, expert, expert)
+            for answer in sitting.answers()[: None if expert == self.experts[0] else 1]:
+                typed = Typed(answer.typed.entries, "Synthetic second thoughts.")
+                save_draft(sitting, answer.question, typed, Base(0))
+
+    def _score(self) -> None:
+        round, scoring = self.led.last_closed_round, self.led.method.scoring
+        assert round and scoring
+        analysis = request_analysis(self.facilitator, round, scoring.settings_type())
+        analysis.refresh_from_db()
+        assert analysis.status == analysis.Status.DONE, analysis.error
+        if scoring.feedback:
+            release_feedback(self.facilitator, analysis)
+        for finding, task in enumerate(self.variables[1::2]):
+            hep = Lognormal(median=0.002, error_factor=3)
+            adopt(self.facilitator, task, analysis, finding, hep, reason=REASON)
+
+    def _addresses(self) -> Iterator[str]:
+        expert = self.experts[0]
+        own = expert.submissions.last()
+        assert own
+        values = {
+            "study": self.study.key,
+            "expert": expert.key,
+            "person": expert.key,
+            "submission": own.number,
+            "round": self.led.rounds.count(),
+            "task": 2,
+            **dict.fromkeys(("exercise", "variable", "position", "analysis"), 1),
+        }
+        yield reverse("studies")
+        for name, parameters in _routes(get_resolver().url_patterns):
+            within_study = {"study", "expert"} & {*parameters} or name.startswith("api:")
+            if within_study and values.keys() >= {*parameters}:
+                yield reverse(name, kwargs={each: values[each] for each in parameters})
+
+
+def kind_of(address: str) -> str:
+    """Equal for the same page about another expert or variable. Empty for what is no page."""
+    parts = urlsplit(address)
+    try:
+        match = resolve(parts.path)
+    except Resolver404:
+        return ""
+    query = dict(parse_qsl(parts.query, keep_blank_values=True))
+    if "names" in query:  # It would change the session, and so the pages that follow.
+        return ""
+    given = {**match.kwargs, **query}
+    told = [f"{k}={v}" if k in TELLING else k for k, v in given.items() if k in {*TELLING, *query}]
+    return " ".join([match.view_name, *told])
+
+
+def _routes(patterns: list[Any], above: str = "", space: str = "") -> Iterator[tuple[str, list[str]]]:
+    for entry in patterns:
+        path = above + str(entry.pattern)
+        if isinstance(entry, URLResolver):
+            inner = f"{entry.namespace}:" if entry.namespace else space
+            yield from _routes(entry.url_patterns, path, inner)
+        elif entry.name:
+            yield space + entry.name, re.findall(r"<(?:\w+:)?(\w+)>", path)
+
+
+def _signed_in(member: Member) -> Client:
+    assert member.user
+    client = Client(headers={"Authorization": f"Bearer {make_token(member.user, 'Benchmark')}"})
+    client.force_login(member.user, backend="django.contrib.auth.backends.ModelBackend")
+    return client
