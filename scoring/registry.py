@@ -9,10 +9,11 @@ if TYPE_CHECKING:
     from elicit.evidence.worksheet import Worksheet
     from elicit.judgments.answer_form import AnswerForm, Value
     from elicit.judgments.guide import Guide
-    from elicit.judgments.models import Exercise
+    from elicit.judgments.models import Exercise, Question
     from elicit.judgments.standing import Standing
     from elicit.results.dashboard import Dashboard, Feedback, SettingsForm
     from elicit.results.planning import PlanForm
+    from elicit.studies.data_tables import Files
     from elicit.studies.definition import Definition
     from elicit.studies.models import Member
     from scoring.methods.distributions import Tabulated
@@ -55,6 +56,10 @@ class Scoring:
     settings_form: type["SettingsForm"]
     dashboard: type["Dashboard"]
     feedback: type["Feedback"] | None = None
+    # Where the input only names a large table: what `calculate` takes in its place.
+    with_files: Callable[[Any, "Files"], Any] = lambda given, files: given
+    # It derives the targets from pooled answers, which is the procedure's post-processing.
+    derives_targets: bool = False
     # Otherwise it takes the items that the group agreed, once the exercise has closed.
     takes_rounds: bool = True
     # Seeds test the experts, so their first, private answers count unless the facilitator says so.
@@ -63,6 +68,8 @@ class Scoring:
     reveals_anchors: bool = False
     # The pooled distribution of each query, by its subject, for other methods to build on.
     pooled: Callable[["Analysis"], dict[str, "Tabulated"]] | None = None
+    # The analysis whose result this one took. When that goes stale, so does this.
+    builds_on: Callable[["Analysis"], "Analysis"] | None = None
     # Whether this input and these settings take a while, and so wait in the queue for long work.
     is_long: Callable[[Any, Any], bool] = lambda given, settings: False
     in_parts: InParts | None = None
@@ -70,6 +77,28 @@ class Scoring:
     plan_form: type["PlanForm"] | None = None
     # Longer checks, which run on a finished analysis's own input.
     checks: "Scoring | None" = None
+
+
+@dataclass(frozen=True)
+class Paper:
+    """What the elicitation document prints under a question, and the labels of its blanks."""
+
+    paragraphs: tuple[str, ...]
+    blanks: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preparation:
+    """Questions that the facilitator makes on a page of the method's own, in place of variables.
+
+    `route` takes the study and the exercise. `obstacles` says what is still to do on that page.
+    """
+
+    title: str
+    route: str
+    questions: Callable[["Exercise"], list["Question"]]
+    obstacles: Callable[["Exercise"], list[str]]
+    on_paper: Callable[["Definition"], Paper]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +116,7 @@ class Method:
     judges_tasks: bool = False
     # Where it asks several kinds of question, the form for each.
     form_for: Callable[["Definition"], type["AnswerForm"]] | None = None
+    preparation: Preparation | None = None
     # The steps through which a group is led, under a guided protocol.
     guide: Callable[["Exercise"], "Guide"] | None = None
     reveal: Reveal | None = None

@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import io
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -101,7 +100,8 @@ def is_summary(name: str) -> bool:
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
     """The rows that hold anything."""
-    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
+    lines = (each[0] for each in re.finditer(".*\n|.+", f"{text}\n{_END}"))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
