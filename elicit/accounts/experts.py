@@ -1,6 +1,7 @@
 """The door to every expert's page. An expert has no account, only a link held in the session."""
 
 from collections.abc import Callable
+from datetime import datetime
 from functools import wraps
 from typing import Any
 
@@ -8,10 +9,12 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 
 from elicit.accounts.models import PersonalLink
+from elicit.prepared import prepared
 from elicit.studies.access import Right, require
-from elicit.studies.models import Member
+from elicit.studies.models import Member, Study
 from elicit.studies.pages import View
 
 _SESSION_KEY = "links"
@@ -51,14 +54,33 @@ def expert_page(*, needs_consent: bool = True) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def checked(request: HttpRequest, expert: str, **arguments: Any) -> HttpResponse:
-            link = held_links(request).filter(member__key=expert).first()
-            if not link:
+            member = _admitted(request, expert)
+            if not member:
                 return render(request, "accounts/link_needed.html", status=404)
-            require(link.member, Right.ANSWER)
-            if needs_consent and not link.member.has_consented:
+            require(member, Right.ANSWER)
+            if needs_consent and not member.has_consented:
                 return redirect("terms", expert)
-            return view(request, link.member, **arguments)
+            return view(request, member, **arguments)
 
         return checked
 
     return decorate
+
+
+def _admitted(request: HttpRequest, key: str) -> Member | None:
+    for link in request.session.get(_SESSION_KEY, {}).values():
+        for member in _holder(link, key, timezone.now()):
+            [member.study] = _study(member.study_id)
+            return member
+    return None
+
+
+@prepared
+def _holder(link: int, key: str, now: datetime) -> QuerySet[Member]:
+    valid = PersonalLink.objects.valid(now).filter(pk=link)
+    return Member.objects.filter(key=key, pk__in=valid.values("member"))
+
+
+@prepared
+def _study(study: int) -> QuerySet[Study]:
+    return Study.objects.filter(pk=study)

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.utils import timezone
@@ -27,11 +29,11 @@ class User(AbstractBaseUser):
 
 
 class LinkQuerySet(models.QuerySet["PersonalLink"]):
-    def valid(self) -> "LinkQuerySet":
+    def valid(self, now: datetime | None = None) -> "LinkQuerySet":
         """A staff invitation is spent once its member has an account."""
         return self.filter(
             revoked_at=None,
-            expires_at__gt=timezone.now(),
+            expires_at__gt=now or timezone.now(),
             member__removed_at=None,
             member__user=None,
         )

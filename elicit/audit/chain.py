@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from elicit.audit import hashing
 from elicit.audit.models import Content, Event
+from elicit.prepared import prepared
 
 if TYPE_CHECKING:
     from elicit.studies.models import Member, Study
@@ -45,7 +47,7 @@ def append(
     if not transaction.get_connection().in_atomic_block:
         raise RuntimeError("An event must be written in the transaction of its change.")
     study.lock()
-    last = study.events.last()
+    [last] = _last_entry(study.pk) or [None]
     is_personal = action.startswith(PERSONAL)
     if is_personal and not content:
         content = {"nonce": None}  # Its salt keeps the particulars from being guessed.
@@ -70,6 +72,11 @@ def append(
         part.event = event
     Content.objects.bulk_create(parts)
     return event
+
+
+@prepared
+def _last_entry(study: int) -> QuerySet[Event]:
+    return Event.objects.filter(study=study).only("sequence", "hash").reverse()[:1]
 
 
 def redact(actor: "Member", event: Event, name: str, reason: str) -> None:

@@ -6,8 +6,9 @@ class by which the stylesheet recolours it on a page.
 
 import re
 from collections.abc import Iterable
+from html import escape
 
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from elicit.charts.axes import Axis
@@ -38,6 +39,10 @@ LOOKS = {
     "area": {"fill": _TINT, "stroke": _ACCENT},
     "truth": {**_LINE, "stroke": _TRUTH, "stroke-width": "1.5", "stroke-dasharray": "2 3"},
 }
+_ATTRIBUTES = {
+    look: " ".join(f'{name}="{value}"' for name, value in {"class": f"mark-{look}", **own}.items())
+    for look, own in LOOKS.items()
+}
 _NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 CHARACTER_WIDTH = 7.2
 
@@ -49,7 +54,7 @@ def shorten(text: str, most: int) -> str:
 class Drawing:
     def __init__(self, title: str, width: float, height: float) -> None:
         self.title, self.width, self.height = title, width, height
-        self._marks: list[SafeString] = []
+        self.marks: list[str] = []
 
     def line(self, look: str, *points: tuple[float, float]) -> None:
         self._add("polyline", look, points=" ".join(f"{x:.1f},{y:.1f}" for x, y in points))
@@ -86,13 +91,13 @@ class Drawing:
         self.text("label-truth", min(max(x, half), self.width - half), top - 9, label, "middle")
 
     def inline(self) -> SafeString:
-        return self._svg(self._marks)
+        return self._svg(self.marks)
 
     def standalone(self) -> str:
         paper = mark_safe('<rect width="100%" height="100%" fill="#fff"/>')
-        return '<?xml version="1.0" encoding="UTF-8"?>\n' + self._svg([paper, *self._marks])
+        return '<?xml version="1.0" encoding="UTF-8"?>\n' + self._svg([paper, *self.marks])
 
-    def _svg(self, marks: Iterable[SafeString]) -> SafeString:
+    def _svg(self, marks: Iterable[str]) -> SafeString:
         return format_html(
             '<svg xmlns="http://www.w3.org/2000/svg" class="chart" role="img" width="{0}" '
             'height="{1}" viewBox="0 0 {0} {1}" font-family="system-ui, sans-serif" '
@@ -104,7 +109,10 @@ class Drawing:
         )
 
     def _add(self, tag: str, look: str, words: str = "", **place: float | str) -> None:
-        attributes = {"class": f"mark-{look}", **LOOKS[look], **place}
-        pairs = ((k, v if isinstance(v, str) else f"{v:.1f}") for k, v in attributes.items())
-        listed = format_html_join(" ", '{}="{}"', pairs)
-        self._marks.append(format_html("<{0} {1}>{2}</{0}>", tag, listed, _NOT_XML.sub(" ", words)))
+        # Not `format_html`, which is too slow for a panel of hundreds. Only `words` is free text.
+        placed = "".join(
+            f' {name}="{value if isinstance(value, str) else format(value, ".1f")}"'
+            for name, value in place.items()
+        )
+        content = escape(_NOT_XML.sub(" ", words))
+        self.marks.append(f"<{tag} {_ATTRIBUTES[look]}{placed}>{content}</{tag}>")

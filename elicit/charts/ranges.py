@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import chain
 
 from elicit.charts.axes import Axis
@@ -25,6 +26,9 @@ class Range:
     note: str = "no answer"
     before: Sequence[dict[float, float]] = ()
     tag: str = ""
+
+    def __hash__(self) -> int:
+        return hash((self.label, *self.quantiles.values()))
 
 
 def range_graph(
@@ -63,12 +67,7 @@ def range_graph(
             drawing.line("grid", (0, y + 5), (width, y + 5))
             y += 10
         for row in group:
-            _draw_row(
-                drawing,
-                axis,
-                replace(row, label=shorten(row.label, longest)),
-                y + (step + rise) / 2,
-            )
+            drawing.marks += _row_marks(row, axis, y + (step + rise) / 2, width, longest)
             y += step
     if truth is not None:
         drawing.rule(axis, truth, top - 16 * is_tall, bottom, f"True value {given(truth)}")
@@ -87,6 +86,14 @@ def _axis(rows: Sequence[Range], truth: float | None, start: float, end: float, 
         outliers = len(answered) // 5
         needed += [sorted(map(min, answered))[outliers], sorted(map(max, answered))[-1 - outliers]]
     return whole.zoomed_to(needed)
+
+
+@lru_cache(maxsize=1024)
+def _row_marks(row: Range, axis: Axis, y: float, width: float, longest: int) -> tuple[str, ...]:
+    """Kept, because each expert of a reveal gets the same graph but for their own row."""
+    alone = Drawing("", width, 0)
+    _draw_row(alone, axis, replace(row, label=shorten(row.label, longest)), y)
+    return tuple(alone.marks)
 
 
 def _draw_row(drawing: Drawing, axis: Axis, row: Range, y: float) -> None:

@@ -5,11 +5,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet, prefetch_related_objects
 
 from elicit.audit.chain import record, redact
 from elicit.errors import Refused
-from elicit.judgments.models import Draft, Judgment, Question, Submission
+from elicit.judgments.models import Draft, Judgment, Question, Round, Submission
 from elicit.judgments.sitting import Sitting, Typed, fingerprint
+from elicit.prepared import prepared
 from elicit.studies.access import Right, changing, may
 from elicit.studies.models import Member
 
@@ -57,12 +59,10 @@ def check_open(sitting: Sitting) -> None:
 def save_draft(sitting: Sitting, question: Question, typed: Typed, base: Base) -> int:
     """Store what is typed, valid or not. Returns the draft's new version."""
     with _answering(sitting):
-        draft, _ = Draft.objects.get_or_create(
-            question=question,
-            expert=sitting.expert,
-            author=sitting.author,
-            defaults={"entries": {}, "version": 0},
-        )
+        # The study is locked, so nobody else can make the draft meanwhile.
+        [draft] = _draft(question.pk, sitting.expert.pk, sitting.author.pk) or [
+            Draft(question=question, expert=sitting.expert, author=sitting.author, version=0)
+        ]
         same_tab = bool(base.tab) and base.tab == draft.tab
         overtaken = same_tab and base.saves < draft.tab_saves
         if overtaken or (
@@ -143,15 +143,9 @@ def store_submission(
 
 def _keep_moderation(sitting: Sitting, judgments: list[Judgment]) -> None:
     """A reason that is repeated word for word reaches the panel as it was moderated before."""
-    earlier = Judgment.objects.filter(
-        submission__expert=sitting.expert,
-        question__round__exercise=sitting.round.exercise,
-        was_moderated=True,
-    )
-    wordings = {
-        (j.question.subject, j.rationale): j.moderated
-        for j in earlier.select_related("question").order_by("pk")
-    }
+    earlier = _moderated(sitting.expert.pk, sitting.round.exercise_id)
+    prefetch_related_objects(earlier, "question")
+    wordings = {(j.question.subject, j.rationale): j.moderated for j in earlier}
     for judgment in judgments:
         if (
             judgment.rationale
@@ -222,6 +216,23 @@ def _rationale_part(judgment: Judgment) -> str:
 @contextmanager
 def _answering(sitting: Sitting) -> Iterator[None]:
     with changing(sitting.author, Right.MANAGE if sitting.is_interview else Right.ANSWER):
-        sitting.round.refresh_from_db(fields=["closed_at", "deadline"])
+        [now] = _round(sitting.round.pk)
+        sitting.round.closed_at, sitting.round.deadline = now.closed_at, now.deadline
         check_open(sitting)
         yield
+
+
+@prepared
+def _round(round: int) -> QuerySet[Round]:
+    return Round.objects.filter(pk=round).only("closed_at", "deadline")
+
+
+@prepared
+def _draft(question: int, expert: int, author: int) -> QuerySet[Draft]:
+    return Draft.objects.filter(question=question, expert=expert, author=author)
+
+
+@prepared
+def _moderated(expert: int, exercise: int) -> QuerySet[Judgment]:
+    own = Judgment.objects.filter(submission__expert=expert, submission__round__exercise=exercise)
+    return own.filter(was_moderated=True).order_by("pk")

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Subquery
 
 from elicit.audit.hashing import digest
 from elicit.judgments.answer_form import AnswerForm
 from elicit.judgments.models import Draft, Judgment, Question, Round, Submission
-from elicit.judgments.queries import visible
+from elicit.prepared import prepared
+from elicit.studies.access import Right, may
 from elicit.studies.definition import Definition
 from elicit.studies.models import Member
 
@@ -44,7 +45,7 @@ class Working:
         asked = self.form_class.for_expert(self.question.definition, self.expert_number)
         return self.form_class(asked, self.typed.entries)
 
-    @property
+    @cached_property
     def state(self) -> Literal["abstained", "blank", "answered", "invalid"]:
         if self.typed.abstained:
             return "abstained"
@@ -88,7 +89,14 @@ class Sitting:
         return f"{self.author.key}/{self.expert.key}/{self.round.exercise.number}"
 
     def last_submission(self) -> Submission | None:
-        return self.round.submissions.filter(expert=self.expert).select_related("event").last()
+        for last in _last_submission(self.round.pk, self.expert.pk):
+            last.round = self.round
+            return last
+        return None
+
+    @property
+    def has_pending_drafts(self) -> bool:
+        return bool(_pending_draft(self.round.pk, self.expert.pk, self.author.pk))
 
     def drafts(self) -> QuerySet[Draft]:
         return Draft.objects.filter(
@@ -98,34 +106,32 @@ class Sitting:
     def answers(self) -> list[Working]:
         """For each question the author's draft, else what was submitted, else the same from
         an earlier round."""
-        questions = list(self.round.questions.all())
+        asked = {each.pk: each for each in _asked_so_far(self.round.exercise_id, self.round.pk)}
         found: dict[str, Judgment | Draft] = {
-            source.question.subject: source
-            for source in self._sources([question.subject for question in questions])
+            source.question.subject: source for source in self._sources(asked)
         }
+        questions = [each for each in asked.values() if each.round_id == self.round.pk]
+        for question in questions:
+            question.round = self.round
         return [self._working(each, found.get(each.subject)) for each in questions]
 
     def blank(self, question: Question) -> Working:
         return Working(question, question.form_class, expert_number=self.expert.number or 0)
 
-    def _sources(self, subjects: list[str]) -> list[Judgment | Draft]:
+    def _sources(self, asked: dict[int, Question]) -> list[Judgment | Draft]:
         """Oldest first; within a round, a draft supersedes what was submitted."""
-        exercise, number = self.round.exercise, self.round.number
-        earlier = self.expert.submissions.filter(
-            round__exercise=exercise, round__number__lte=number
-        )
-        last_of_round = {each.round_id: each for each in visible(self.author, earlier)}
-        asked = Question.objects.filter(
-            round__exercise=exercise, round__number__lte=number, subject__in=subjects
-        )
-        judgments = Judgment.objects.filter(
-            submission__in=last_of_round.values(), question__in=asked
-        )
-        drafts = Draft.objects.filter(expert=self.expert, author=self.author, question__in=asked)
-        sources: list[Judgment | Draft] = [
-            *judgments.select_related("question"),
-            *drafts.select_related("question"),
-        ]
+        exercise = self.round.exercise_id
+        last_of_round = {
+            each.round_id: each.pk
+            for each in _submissions(exercise, self.expert.pk)
+            if may(self.author, Right.SEE_ANSWERS, each)
+        }
+        every: list[Judgment | Draft] = [*_drafts(exercise, self.expert.pk, self.author.pk)]
+        if last_of_round:
+            every = [*Judgment.objects.filter(submission__in=last_of_round.values()), *every]
+        sources = [each for each in every if each.question_id in asked]
+        for source in sources:
+            source.question = asked[source.question_id]
         return sorted(sources, key=lambda source: source.question.round_id)
 
     def _working(self, question: Question, source: Judgment | Draft | None) -> Working:
@@ -154,3 +160,34 @@ class Sitting:
             earlier_wording=wording,
             is_earlier=asked != question,
         )
+
+
+@prepared
+def _asked_so_far(exercise: int, round: int) -> QuerySet[Question]:
+    """The round's questions, and the same ones in the rounds before it."""
+    subjects = Question.objects.filter(round=round).values("subject")
+    number = Round.objects.filter(pk=round).values("number")
+    return Question.objects.filter(
+        round__exercise=exercise, round__number__lte=Subquery(number), subject__in=subjects
+    )
+
+
+@prepared
+def _submissions(exercise: int, expert: int) -> QuerySet[Submission]:
+    return Submission.objects.filter(round__exercise=exercise, expert=expert)
+
+
+@prepared
+def _last_submission(round: int, expert: int) -> QuerySet[Submission]:
+    return Submission.objects.filter(round=round, expert=expert).reverse()[:1]
+
+
+@prepared
+def _drafts(exercise: int, expert: int, author: int) -> QuerySet[Draft]:
+    return Draft.objects.filter(question__round__exercise=exercise, expert=expert, author=author)
+
+
+@prepared
+def _pending_draft(round: int, expert: int, author: int) -> QuerySet[Draft]:
+    own = Draft.objects.filter(question__round=round, expert=expert, author=author)
+    return own.filter(is_pending=True).only("pk")[:1]

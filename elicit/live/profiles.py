@@ -6,7 +6,8 @@ from elicit.charts.dots import DotRow, dot_rows
 from elicit.charts.drawing import Drawing
 from elicit.judgments.answer_form import Offer, ProfileForm
 from elicit.judgments.standing import Asking
-from elicit.live.spread import YOU, Spread
+from elicit.live.revealed import YOU
+from elicit.live.spread import Spread
 from elicit.studies.models import Member
 from elicit.text.display import count
 

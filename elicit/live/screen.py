@@ -1,5 +1,6 @@
 """What an exercise shows now. Templates take from it only what their phase needs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,10 +9,11 @@ from elicit.judgments.answer_form import ProfileForm
 from elicit.judgments.discussion import dissent_in, thread
 from elicit.judgments.guide import Exhibit, Guide, Step
 from elicit.judgments.methods.ballot import tally_of
-from elicit.judgments.models import Comment, Exercise, Idea, Question
+from elicit.judgments.models import Comment, Exercise, Idea, Question, Round
 from elicit.judgments.standing import Asking, history
 from elicit.live.profiles import Profiles
-from elicit.live.spread import YOU, Spread
+from elicit.live.revealed import YOU, Revealed, shared
+from elicit.live.spread import Spread
 from elicit.studies.access import Right, labels, may
 from elicit.studies.models import Member
 from scoring.methods.votes import Placing
@@ -32,6 +34,7 @@ class Screen:
         self.is_staff = viewer is not None and may(viewer, Right.SEE_STUDY)
         self.can_lead = viewer is not None and may(viewer, Right.MANAGE)
         self.is_expert = viewer is not None and viewer.is_expert
+        self._is_anonymous = exercise.protocol.is_anonymous
 
     @property
     def template(self) -> str:
@@ -52,12 +55,7 @@ class Screen:
         exercise, last = self.exercise, self.exercise.last_revealed_round
         if not last or (self.viewer and not may(self.viewer, Right.SEE_REVEAL, last)):
             return []
-        revealed = Question.objects.filter(round__exercise=exercise, round__is_revealed=True)
-        if exercise.is_running and not exercise.protocol.has_stopping_rules:
-            revealed = revealed.filter(round=last)
-        return list(
-            {each.subject: each for each in revealed.order_by("round__number", "position")}.values()
-        )
+        return shared(exercise, "items", lambda: _in_view(exercise, last))
 
     @cached_property
     def item(self) -> Question | None:
@@ -77,13 +75,11 @@ class Screen:
 
     @cached_property
     def spread(self) -> Spread | None:
-        anonymous = self.exercise.protocol.is_anonymous and not self.is_staff
-        if not self._askings:
+        anonymous = self._is_anonymous and not self.is_staff
+        if not (revealed := self._revealed):
             return None
-        kind = (
-            Profiles if issubclass(self._askings[-1].question.form_class, ProfileForm) else Spread
-        )
-        return kind(self._askings, self.label, anonymous=anonymous)
+        kind = Profiles if issubclass(revealed.last.question.form_class, ProfileForm) else Spread
+        return kind(revealed, self.label, anonymous=anonymous)
 
     @cached_property
     def guide(self) -> Guide | None:
@@ -106,7 +102,7 @@ class Screen:
     def spread_of(self, step: Step) -> Profiles | None:
         """The revealed private answers to a step."""
         askings = self.guide.private_answers(step) if self.guide else []
-        return Profiles(askings, self.label) if askings else None
+        return Profiles(Revealed(askings), self.label) if askings else None
 
     @cached_property
     def dissent(self) -> list[tuple[Comment, str, str]]:
@@ -136,7 +132,12 @@ class Screen:
 
     @cached_property
     def comments(self) -> list[tuple[Comment, str]]:
-        found = thread(self.viewer, self.exercise, self.subject)
+        exercise, subject = self.exercise, self.subject
+        found = (
+            thread(self.viewer, exercise, subject)
+            if self.is_staff
+            else shared(exercise, ("thread", subject), lambda: thread(None, exercise, subject))
+        )
         return [(comment, self.label(comment.author)) for comment in found]
 
     @cached_property
@@ -152,25 +153,38 @@ class Screen:
         return ideas.whose_turn(self.exercise)
 
     def label(self, member: Member) -> str:
-        if member == self.viewer:
+        if self.viewer and member.pk == self.viewer.pk:
             return YOU
         if self.is_staff:
             return self._labels[member.key]
         if not member.is_expert:
             return "Facilitator"
-        return "" if self.exercise.protocol.is_anonymous else member.pseudonym
+        return "" if self._is_anonymous else member.pseudonym
 
     @cached_property
     def _labels(self) -> dict[str, str]:
         return labels(self.viewer) if self.viewer else {}
 
     @cached_property
-    def _askings(self) -> list[Asking]:
+    def _revealed(self) -> Revealed | None:
         last = self.exercise.last_revealed_round
         if not last or not self.item:
-            return []
-        return [
-            each
-            for each in history(last, [self.item.subject])[self.item.subject]
-            if each.round.is_revealed
-        ]
+            return None
+        subject = self.item.subject
+        return shared(self.exercise, ("answers", subject), lambda: _answers_to(subject, last))
+
+    @property
+    def _askings(self) -> Sequence[Asking]:
+        return self._revealed.askings if self._revealed else []
+
+
+def _in_view(exercise: Exercise, last: Round) -> list[Question]:
+    revealed = Question.objects.filter(round__exercise=exercise, round__is_revealed=True)
+    if exercise.is_running and not exercise.protocol.has_stopping_rules:
+        revealed = revealed.filter(round=last)
+    in_order = revealed.order_by("round__number", "position")
+    return list({each.subject: each for each in in_order}.values())
+
+
+def _answers_to(subject: str, last: Round) -> Revealed:
+    return Revealed([each for each in history(last, [subject])[subject] if each.round.is_revealed])

@@ -6,15 +6,13 @@ from functools import cached_property
 
 from elicit.charts.drawing import Drawing
 from elicit.charts.ranges import Range, range_graph
-from elicit.judgments.protocols.stopping import summaries
-from elicit.judgments.standing import Asking
+from elicit.live.revealed import YOU, Answer, Revealed
 from elicit.studies.definition import Definition
 from elicit.studies.models import Member
 from elicit.text.display import count, digits_to_tell_apart, figure, percent
 from scoring.methods.delphi import FEWEST_RESPONDENTS, Summary
 from scoring.registry import Span
 
-YOU = "You"
 STOPS = {
     "consensus": "Closed: the panel has reached consensus",
     "stable": "Closed: the answers are stable",
@@ -22,26 +20,14 @@ STOPS = {
 }
 
 
-@dataclass(frozen=True)
-class Answer:
-    label: str
-    parts: list[tuple[str, str]]
-    reason: str
-    is_carried: bool
-
-    @property
-    def is_own(self) -> bool:
-        return self.label == YOU
-
-
 class Spread:
     """`label` names an expert for this reader. With `anonymous`, no row can be tied to a reason
     or to an earlier round, save the reader's own."""
 
     def __init__(
-        self, askings: Sequence[Asking], label: Callable[[Member], str], *, anonymous: bool = False
+        self, revealed: Revealed, label: Callable[[Member], str], *, anonymous: bool = False
     ) -> None:
-        self.askings, self.last = askings, askings[-1]
+        self.revealed, self.askings, self.last = revealed, revealed.askings, revealed.last
         self.label, self.anonymous = label, anonymous
         self.exercise = self.last.round.exercise
         self.asked = self.last.question.definition
@@ -50,7 +36,7 @@ class Spread:
     @cached_property
     def rounds(self) -> list[tuple[int, Summary]]:
         numbers = (asking.round.number for asking in self.askings)
-        return list(zip(numbers, summaries(self.exercise, self.askings), strict=True))
+        return list(zip(numbers, self.revealed.summaries, strict=True))
 
     @property
     def sentence(self) -> str:
@@ -68,7 +54,7 @@ class Spread:
     @property
     def pooled(self) -> str:
         """The pool in numbers."""
-        if not (pool := self._pool(self.last)) or not self.reveal:
+        if not (pool := self.revealed.pools[-1]) or not self.reveal:
             return ""
         digits = digits_to_tell_apart(pool.values())
         values = ", ".join(f"{figure(value, digits)} ({percent(p)})" for p, value in pool.items())
@@ -81,7 +67,7 @@ class Spread:
 
     def series(self) -> dict[str, list[dict[Member, float]]]:
         """The experts' numbers in each asking, by the row's label. A lone row has none."""
-        return {"": [asking.middles() for asking in self.askings]}
+        return {"": self.revealed.middles}
 
     @property
     def is_log(self) -> bool:
@@ -89,8 +75,8 @@ class Spread:
 
     def returns(self, index: int) -> tuple[int, int]:
         """How many answered again in one of the askings, and how many of those moved."""
-        asking = self.askings[index]
-        before, after = self.askings[index - 1].middles() if index else {}, asking.middles()
+        asking, middles = self.askings[index], self.revealed.middles
+        before, after = middles[index - 1] if index else {}, middles[index]
         returning = [e for e in after if e in before and not asking.is_carried(e)]
         return len(returning), sum(before[expert] != after[expert] for expert in returning)
 
@@ -110,22 +96,11 @@ class Spread:
 
     @cached_property
     def answers(self) -> list[Answer]:
-        form, middles = self.last.question.form_class, self.last.middles()
-        ordered = sorted(self.last.judgments, key=lambda e: (e not in middles, middles.get(e)))
-        return [
-            Answer(
-                self.label(expert),
-                form.summary(self.asked, judgment.value) if judgment.value else [],
-                judgment.shown_rationale,
-                self.last.is_carried(expert),
-            )
-            for expert in ordered
-            if (judgment := self.last.judgments[expert])
-        ]
+        return [self.revealed.answer(each, self.label(each)) for each in self.revealed.experts]
 
-    @cached_property
+    @property
     def spans(self) -> dict[Member, Span]:
-        return self.last.spans()
+        return self.revealed.spans[-1]
 
     @property
     def has_chart(self) -> bool:
@@ -145,28 +120,31 @@ class Spread:
             )
             for asking in self.askings
             for expert, each in asking.judgments.items()
-            if each.value and self.label(expert) == YOU and not asking.is_carried(expert)
+            if self.label(expert) == YOU and each.value and not asking.is_carried(expert)
         ]
 
-    @property
-    def reasons(self) -> list[str]:
-        return sorted(answer.reason for answer in self.answers if answer.reason)
+    @cached_property
+    def reasoned(self) -> list[Answer]:
+        """In an order that tells nothing of the numbers."""
+        return sorted((each for each in self.answers if each.reason), key=lambda each: each.reason)
 
     def chart(self, chart_width: int = 520) -> Drawing | None:
-        spans, middles = self.spans, self.last.middles()
+        spans, revealed = self.spans, self.revealed
         if not spans or not self.reveal:
             return None
-        same_words = [each for each in self.askings if each.question.definition == self.asked]
-        earlier = [each.spans() for each in same_words[:-1]]
+        same_words = [
+            index for index, each in enumerate(self.askings) if each.question.definition == self.asked
+        ]
+        earlier = [revealed.spans[index] for index in same_words[:-1]]
         rows = []
-        for expert in sorted(spans, key=middles.__getitem__):
+        for expert in revealed.experts[: len(spans)]:
             label = self.label(expert)
             traced = label == YOU or not self.anonymous
             before = [each[expert] for each in earlier if expert in each and traced]
             rows.append(
                 Range(label, spans[expert], "accent" if label == YOU else "plain", before=before)
             )
-        *pools, pool = [self._pool(each) for each in same_words]
+        *pools, pool = [revealed.pools[index] for index in same_words]
         pooled = (
             [Range(self.reveal.pool_name, pool, "other", before=list(filter(None, pools)))]
             if pool
@@ -180,11 +158,6 @@ class Spread:
 
     def narrow_chart(self) -> Drawing | None:
         return self.chart(340)
-
-    def _pool(self, asking: Asking) -> dict[float, float]:
-        values = [value for expert in asking.spans() if (value := asking.judgments[expert].value)]
-        enough = len(values) >= FEWEST_RESPONDENTS
-        return self.reveal.pool(self.asked, values) if self.reveal and enough else {}
 
 
 def _width(asked: Definition, iqr: float) -> str:

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 
 from elicit.errors import Refused
+from elicit.prepared import prepared
 from elicit.studies.models import KnownValue, Member, Role, Variable
 
 if TYPE_CHECKING:
@@ -69,7 +71,7 @@ _ALWAYS = {
 
 
 def _on_the_panel(member: Member, exercise: "Exercise") -> bool:
-    return exercise.panel.filter(pk=member.pk).exists()
+    return exercise.has_on_panel(member)
 
 
 def _sees_answers(member: Member, submission: "Submission") -> bool:
@@ -135,12 +137,18 @@ def require(member: Member, right: Right) -> None:
         raise PermissionDenied
 
 
+@prepared
+def _as_it_stands(member: int) -> QuerySet[Member]:
+    return Member.objects.filter(pk=member).only("removed_at", "accepted_terms")
+
+
 @contextmanager
 def changing(actor: Member, right: Right = Right.MANAGE) -> Iterator[None]:
     """The transaction of one change: the study is locked, and the actor's right is current."""
     with transaction.atomic():
         actor.study.lock()
-        actor.refresh_from_db(fields=["removed_at", "accepted_terms"])
+        [now] = _as_it_stands(actor.pk)
+        actor.removed_at, actor.accepted_terms = now.removed_at, now.accepted_terms
         require(actor, right)
         if actor.study.is_locked and right not in _DESPITE_LOCK:
             raise Locked

@@ -6,6 +6,7 @@ from django.utils.crypto import get_random_string
 
 from elicit.audit.hashing import digest
 from elicit.audit.models import Event
+from elicit.prepared import prepared
 from elicit.studies.definition import Definition
 
 MINUTES_PER_QUESTION = 3
@@ -53,8 +54,8 @@ class Study(models.Model):
 
     def lock(self) -> None:
         """Hold off every other change to this study until the transaction ends."""
-        held = Study.objects.select_for_update(no_key=True).values_list("is_locked", "custodian")
-        self.is_locked, self.custodian_id = held.get(pk=self.pk)
+        [held] = _locked(self.pk)
+        self.is_locked, self.custodian_id = held.is_locked, held.custodian_id
 
     @property
     def minutes_needed(self) -> int:
@@ -63,6 +64,12 @@ class Study(models.Model):
     @property
     def terms_digest(self) -> str:
         return digest(self.terms)
+
+
+@prepared
+def _locked(study: int) -> models.QuerySet[Study]:
+    held = Study.objects.select_for_update(no_key=True)
+    return held.filter(pk=study).only("is_locked", "custodian")
 
 
 class Role(models.TextChoices):

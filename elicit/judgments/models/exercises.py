@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from elicit import stored
 from elicit.judgments.protocols.machine import CLOSED, DESK, DRAFT, Options, Phase, Protocol
+from elicit.prepared import prepared
 from elicit.studies.definition import Definition
 from elicit.studies.models import Member, MemberQuerySet, Study, Variable
 from scoring.registry import Method, method_named
@@ -20,6 +21,15 @@ if TYPE_CHECKING:
 class ExerciseQuerySet(models.QuerySet["Exercise"]):
     def with_panel(self) -> "ExerciseQuerySet":
         return self.exclude(protocol_name=DESK)
+
+    def asking(self, expert: int) -> "ExerciseQuerySet":
+        """Those with this member on their panel."""
+        member = Member.objects.current().experts().filter(pk=expert)
+        chosen = Exercise.chosen_experts.through.objects.filter(member=expert)
+        return self.filter(
+            models.Q(every_expert=True) | models.Q(pk__in=chosen.values("exercise")),
+            study__in=member.values("study"),
+        )
 
     def sheets(self) -> "ExerciseQuerySet":
         return self.filter(protocol_name=DESK)
@@ -109,6 +119,9 @@ class Exercise(models.Model):
         experts = Member.objects.filter(study=self.study_id).current().experts()
         return experts if self.every_expert else experts.filter(pk__in=self.chosen_experts.all())
 
+    def has_on_panel(self, member: Member) -> bool:
+        return bool(_if_asking(self.pk, member.pk))
+
     @property
     def open_round(self) -> "Round | None":
         return next((round for round in self.rounds.all() if round.is_open), None)
@@ -159,6 +172,12 @@ class Exercise(models.Model):
     def touch(self) -> None:
         """Make the live pages fetch themselves again."""
         Exercise.objects.filter(pk=self.pk).update(version=models.F("version") + 1)
+        self.version += 1
+
+
+@prepared
+def _if_asking(exercise: int, expert: int) -> ExerciseQuerySet:
+    return Exercise.objects.asking(expert).filter(pk=exercise).only("pk").order_by()
 
 
 class Round(models.Model):

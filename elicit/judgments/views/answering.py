@@ -17,6 +17,7 @@ from elicit.judgments import answers
 from elicit.judgments.forms import DraftBaseForm
 from elicit.judgments.sitting import Sitting, Typed, Working, fingerprint
 from elicit.judgments.views.listing import Listed
+from elicit.judgments.views.lookups import find_question
 from elicit.judgments.views.reference import reference_context
 from elicit.studies.access import Right, may
 from elicit.web.errors import refusal_as_message
@@ -108,9 +109,7 @@ def question(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
 @require_POST
 def save(request: HttpRequest, desk: Desk, position: int) -> HttpResponse:
     """Autosave. The reply also plays the answer back, so numbers are read in one place only."""
-    asked = desk.sitting.round.questions.filter(position=position).first()
-    if not asked:
-        raise Http404
+    asked = find_question(desk.sitting.round, position)
     answer = typed_in(request, desk.sitting.blank(asked))
     try:
         version = answers.save_draft(desk.sitting, asked, answer.typed, _base(request))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from elicit.judgments.answer_form import AnswerForm
 from elicit.judgments.models import Judgment, Submission
@@ -17,7 +18,7 @@ class Listed:
     # The same expert's answers to the same question, in every revision and round.
     history: Sequence["Listed"] = ()
 
-    @property
+    @cached_property
     def parts(self) -> list[tuple[str, str]]:
         value = self.judgment.value
         return self.form_class.summary(self.judgment.question.definition, value) if value else []

@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 
 from elicit.accounts.experts import expert_frame, expert_page
 from elicit.judgments.answers import confirm_interview
+from elicit.judgments.sitting import Sitting
 from elicit.judgments.views.listing import list_submission
 from elicit.judgments.views.lookups import find_submission
 from elicit.studies.access import Right, may
@@ -25,7 +26,7 @@ def receipt(request: HttpRequest, expert: Member, submission: int) -> HttpRespon
     context = {
         "submission": found,
         "listed": list_submission(found),
-        "newest": found.round.submissions.filter(expert=expert).last(),
+        "newest": Sitting(found.round, expert, expert).last_submission(),
         "can_revise": found.round.is_open and may(expert, Right.SEE_EXERCISE, found.round.exercise),
         **expert_frame(expert),
     }

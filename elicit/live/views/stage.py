@@ -7,6 +7,7 @@ from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import F, QuerySet, prefetch_related_objects
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -16,20 +17,14 @@ from elicit.accounts.experts import expert_frame, expert_page
 from elicit.judgments import ideas
 from elicit.judgments.answers import says_the_same
 from elicit.judgments.discussion import post_comment, record_dissent
-from elicit.judgments.models import Exercise
+from elicit.judgments.models import Exercise, Submission
 from elicit.judgments.sitting import Sitting
 from elicit.judgments.views.listing import Listed
 from elicit.judgments.views.lookups import find_exercise, was_taken_off
-from elicit.live.following import (
-    Pulse,
-    follow_url,
-    has_news,
-    leading_exercise,
-    note_presence,
-    pulse_of,
-)
+from elicit.live.following import Following, Pulse, follow_url, has_news, note_presence
 from elicit.live.screen import Screen
 from elicit.live.views.acting import act
+from elicit.prepared import prepared
 from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 from elicit.web.http import posted_number, posted_text
@@ -37,12 +32,14 @@ from elicit.web.http import posted_number, posted_text
 
 @expert_page()
 def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
-    if was_taken_off(expert, find_exercise(expert, exercise)):
+    found = Following(expert).exercise(exercise)
+    if not found:
+        _require_taken_off(expert, exercise)
         messages.info(
             request, "You are no longer on that exercise's panel. What you submitted is kept."
         )
         return redirect("expert_home", expert.key)
-    found = _find(expert, exercise)
+    prefetch_related_objects([found], "rounds")
     round = found.open_round
     if round and not round.is_overdue and not round.submissions.filter(expert=expert).exists():
         return redirect(reverse("answer:start", kwargs={"expert": expert.key, **round.refs}))
@@ -53,23 +50,26 @@ def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
 def follow(request: HttpRequest, expert: Member, exercise: int | None = None) -> HttpResponse:
     """No body while nothing is new; else the page's live part, or where to go."""
     note_presence(expert)
-    if exercise is not None and was_taken_off(expert, find_exercise(expert, exercise)):
+    following = Following(expert)
+    found = None if exercise is None else following.exercise(exercise)
+    if exercise is not None and not found:
+        _require_taken_off(expert, exercise)
         # What is typed stays on the page, whose next save says why it is refused.
         return HttpResponse(
             status=HTTPStatus.NOT_FOUND if "item" in request.GET else HTTPStatus.NO_CONTENT
         )
-    found = None if exercise is None else _find(expert, exercise)
     seen = Pulse(*(request.GET.get(field.name, "") for field in fields(Pulse)))
-    now = pulse_of(expert, found)
+    now = following.pulse(found)
     if seen == now:
         return HttpResponse(status=HTTPStatus.NO_CONTENT)
-    leading = leading_exercise(expert) if seen.lead != now.lead else None
+    leading = following.leading if seen.lead != now.lead else None
     if leading and leading != found:
         return _moved(expert, leading)
     on_stage = "item" in request.GET
-    if found and seen.step != now.step and (found.open_round or not on_stage):
+    if found and seen.step != now.step and (following.has_open_round(found) or not on_stage):
         return _moved(expert, found)
     if found and on_stage:
+        prefetch_related_objects([found], "rounds")
         led_elsewhere = found.protocol.is_live and seen.shown != now.shown
         context = _context(expert, found, "" if led_elsewhere else request.GET["item"])
         return render(request, "live/_stage.html", context)
@@ -120,6 +120,11 @@ def _find(expert: Member, exercise: int) -> Exercise:
     return found
 
 
+def _require_taken_off(expert: Member, exercise: int) -> None:
+    if not was_taken_off(expert, find_exercise(expert, exercise)):
+        raise Http404
+
+
 def _address(expert: Member, exercise: Exercise) -> str:
     return reverse("stage", args=[expert.key, exercise.number])
 
@@ -146,7 +151,7 @@ def _context(expert: Member, exercise: Exercise, item: str) -> dict[str, Any]:
         # Before the screen is read, so that a change in between is fetched by the next poll.
         "poll": follow_url(expert, exercise, item=item),
         "screen": Screen(exercise, expert, item),
-        "submission": expert.submissions.filter(round__exercise=exercise).last(),
+        "receipt": next(iter(_last_receipt(exercise.pk, expert.pk)), None),
         "has_news": not exercise.is_running and has_news(expert),
         "unsubmitted": _unsubmitted(expert, exercise),
     }
@@ -154,10 +159,12 @@ def _context(expert: Member, exercise: Exercise, item: str) -> dict[str, Any]:
 
 def _unsubmitted(expert: Member, exercise: Exercise) -> list[Listed]:
     """What the expert typed in the round that ended, if it differs from what they submitted."""
-    round = exercise.rounds.last()
+    round = next(reversed(exercise.rounds.all()), None)
     if not round or (round.is_open and not round.is_overdue):
         return []
     sitting = Sitting(round, expert, expert)
+    if not sitting.has_pending_drafts:
+        return []
     answers, last = sitting.answers(), sitting.last_submission()
     if last and says_the_same(last, [answer.as_judgment() for answer in answers]):
         return []
@@ -166,3 +173,9 @@ def _unsubmitted(expert: Member, exercise: Exercise) -> list[Listed]:
         Listed(answer.as_judgment(), answer.form_class, problems=answer.problems)
         for answer in typed
     ]
+
+
+@prepared
+def _last_receipt(exercise: int, expert: int) -> QuerySet[Submission]:
+    own = Submission.objects.filter(round__exercise=exercise, expert=expert).only("pk")
+    return own.annotate(entry=F("event__sequence"), round_number=F("round__number")).reverse()[:1]
