@@ -15,7 +15,7 @@ from elicit.audit.models import Event
 from elicit.errors import Refused
 from elicit.judgments.models import Exercise, Round
 from elicit.judgments.standing import Basis, Standing
-from elicit.studies.access import Right, changing, may, require
+from elicit.studies.access import Right, changing, may, require, sees_values_of
 from elicit.studies.models import Member, Study, Variable, next_number
 from elicit.studies.variables import unseal_values
 from elicit.text.display import listing
@@ -100,7 +100,7 @@ def request_analysis(
 def require_sight(actor: Member, exercise: Exercise) -> None:
     """Settings, refusals and scores all tell of the known values."""
     known = exercise.variables.exclude(known=None)
-    if not all(may(actor, Right.SEE_KNOWN_VALUE, each) for each in known):
+    if not sees_values_of(actor, known):
         raise Refused(
             "The study is blind. While a panel is at work on its known values, only the "
             "custodian can score."
@@ -194,7 +194,7 @@ def valued_seeds(analysis: Analysis) -> list[Variable]:
 
 
 def sees_known_values(viewer: Member, analysis: Analysis) -> bool:
-    return all(may(viewer, Right.SEE_KNOWN_VALUE, each) for each in valued_seeds(analysis))
+    return sees_values_of(viewer, valued_seeds(analysis))
 
 
 def is_sealed(viewer: Member, analysis: Analysis) -> bool:

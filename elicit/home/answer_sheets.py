@@ -9,7 +9,7 @@ from elicit.judgments.items import standing_items
 from elicit.judgments.methods.questionnaire import replies
 from elicit.judgments.models import Exercise, Idea, Judgment, Question
 from elicit.report.rationales import published
-from elicit.studies.access import Right, may
+from elicit.studies.access import sees_values_of, Right, may
 from elicit.studies.models import Member
 from elicit.text.display import given
 from elicit.text.numbers import read_number
@@ -65,9 +65,7 @@ def _parts(question: Question, judgment: Judgment) -> list[tuple[str, Plain]]:
 def _is_open_to(viewer: Member, exercise: Exercise) -> bool:
     """What a group settles can tell of its anchors."""
     anchors = exercise.variables.exclude(known=None)
-    return not exercise.is_running and all(
-        may(viewer, Right.SEE_KNOWN_VALUE, each) for each in anchors
-    )
+    return not exercise.is_running and sees_values_of(viewer, anchors)
 
 
 def _items(exercise: Exercise) -> Iterator[tuple[Plain, ...]]:

@@ -1,5 +1,6 @@
 """What is the same for every reader of a reveal, worked out once in each process."""
 
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
@@ -27,7 +28,8 @@ def shared(exercise: Exercise, name: Hashable, work: Callable[[], T]) -> T:
 
     It must not depend on the reader, whose right the caller checks on every request.
     """
-    key = exercise.pk, exercise.moved_at, exercise.version, name
+    # And for a minute at most, since a restored backup counts the same versions again.
+    key = exercise.pk, exercise.moved_at, exercise.version, name, time.monotonic() // 60
     with _keeping:  # A room asks all at once, and the first works for the rest.
         if key not in _kept:
             _kept[key] = work()

@@ -137,8 +137,8 @@ class Spread:
         ]
         earlier = [revealed.spans[index] for index in same_words[:-1]]
         rows = []
-        for expert in revealed.experts[: len(spans)]:
-            label = self.label(expert)
+        for expert, answer in zip(revealed.experts[: len(spans)], self.answers, strict=False):
+            label = answer.label
             traced = label == YOU or not self.anonymous
             before = [each[expert] for each in earlier if expert in each and traced]
             rows.append(

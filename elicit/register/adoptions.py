@@ -18,7 +18,7 @@ def adoptions_for(viewer: Member) -> list[Adoption]:
     """Oldest first, withdrawals included."""
     require(viewer, Right.SEE_RESULTS)
     own = Adoption.objects.filter(task__study=viewer.study_id)
-    related = own.select_related("task__study", "event", "author", "analysis__exercise")
+    related = own.select_related("task__study", "event", "author", "analysis__exercise__study")
     return list(related.defer("analysis__stored_input", "analysis__stored_result"))
 
 

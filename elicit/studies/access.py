@@ -3,7 +3,7 @@
 No rule looks at the account, so running the server grants no sight of a study.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any
@@ -85,19 +85,27 @@ def _sees_reveal(member: Member, round: "Round") -> bool:
 
 
 def _sees_known_value(member: Member, variable: Variable) -> bool:
+    return bool(_open_values(member, [variable]))
+
+
+def _open_values(member: Member, variables: Collection[Variable]) -> set[int]:
     """Experts once it is unsealed; other staff once every exercise that asked it has closed."""
-    if variable.is_unsealed or member.is_expert:
-        return variable.is_unsealed
-    if variable.role == Variable.Role.TRAINING and member.role == Role.FACILITATOR:
-        return True
-    asked_in = [question.round.exercise for question in variable.questions.all()]
-    # Tasks are also judged in pairs and sets, with no question of their own.
-    asked_in += [
-        exercise
-        for exercise in variable.study.exercises.all()
-        if exercise.has_started and exercise.method.judges_tasks and variable in exercise.variables
-    ]
-    return bool(asked_in) and not any(exercise.is_running for exercise in asked_in)
+    shown = {each.pk for each in variables if each.is_unsealed}
+    if member.is_expert:
+        return shown
+    if member.role == Role.FACILITATOR:
+        shown |= {each.pk for each in variables if each.role == Variable.Role.TRAINING}
+    asked, in_hand = set(), set()
+    pairs = set(member.study.variables.order_by().values_list("questions__round__exercise", "pk"))
+    for exercise in member.study.exercises.all():
+        own = {variable for asker, variable in pairs if asker == exercise.pk}
+        # Tasks are also judged in pairs and sets, with no question of their own.
+        if exercise.has_started and exercise.method.judges_tasks:
+            own.update(exercise.variables.values_list("pk", flat=True))
+        asked |= own
+        if exercise.is_running:
+            in_hand |= own
+    return shown | ({each.pk for each in variables} & (asked - in_hand))
 
 
 def _sees_feedback(member: Member, analysis: "Analysis") -> bool:
@@ -138,8 +146,8 @@ def require(member: Member, right: Right) -> None:
 
 
 @prepared
-def _as_it_stands(member: int) -> QuerySet[Member]:
-    return Member.objects.filter(pk=member).only("removed_at", "accepted_terms")
+def _as_it_stands(member: int, key: str) -> QuerySet[Member]:
+    return Member.objects.filter(pk=member, key=key).only("removed_at", "accepted_terms")
 
 
 @contextmanager
@@ -147,8 +155,10 @@ def changing(actor: Member, right: Right = Right.MANAGE) -> Iterator[None]:
     """The transaction of one change: the study is locked, and the actor's right is current."""
     with transaction.atomic():
         actor.study.lock()
-        [now] = _as_it_stands(actor.pk)
-        actor.removed_at, actor.accepted_terms = now.removed_at, now.accepted_terms
+        # By key too: a restore may have given the id to another while this waited for the lock.
+        if not (now := _as_it_stands(actor.pk, actor.key)):
+            raise Member.DoesNotExist
+        actor.removed_at, actor.accepted_terms = now[0].removed_at, now[0].accepted_terms
         require(actor, right)
         if actor.study.is_locked and right not in _DESPITE_LOCK:
             raise Locked
@@ -157,10 +167,16 @@ def changing(actor: Member, right: Right = Right.MANAGE) -> Iterator[None]:
 
 def variables_with_open_values(viewer: Member) -> set[int]:
     """The ids of the variables whose known value the viewer may see."""
-    variables = viewer.study.variables.all()
-    if not may(viewer, Right.SEE_KNOWN_VALUE):
-        variables = variables.prefetch_related("questions__round__exercise", "study__exercises")
-    return {each.pk for each in variables if may(viewer, Right.SEE_KNOWN_VALUE, each)}
+    variables = list(viewer.study.variables.all())
+    if may(viewer, Right.SEE_KNOWN_VALUE):
+        return {each.pk for each in variables}
+    return set() if viewer.removed_at else _open_values(viewer, variables)
+
+
+def sees_values_of(viewer: Member, variables: Iterable[Variable]) -> bool:
+    return may(viewer, Right.SEE_KNOWN_VALUE) or variables_with_open_values(viewer).issuperset(
+        each.pk for each in variables
+    )
 
 
 def known_values(viewer: Member) -> dict[int, KnownValue]:

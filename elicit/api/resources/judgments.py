@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from django.db.models import prefetch_related_objects
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
@@ -18,6 +19,8 @@ from elicit.judgments.sitting import Sitting, Typed, Working
 from elicit.judgments.views.lookups import find_round
 from elicit.studies.access import Right, changing, may
 from elicit.studies.models import Member
+
+_RELATED = ("expert__identity", "judgments__question__variable")
 
 
 class AnswerSerializer(Shape):
@@ -89,7 +92,8 @@ class FormSerializer(Shape):
 def show_submission(viewer: Member, submission: Submission) -> dict[str, Any]:
     expert = submission.expert
     named = viewer == expert or may(viewer, Right.SEE_NAMES)
-    judgments = submission.judgments.select_related("question__variable")
+    prefetch_related_objects([submission], *_RELATED)
+    judgments = sorted(submission.judgments.all(), key=lambda each: each.question.position)
     return {
         "number": submission.number,
         "at": submission.event.at,
@@ -99,7 +103,7 @@ def show_submission(viewer: Member, submission: Submission) -> dict[str, Any]:
         "expert_name": expert.identity.name if named else None,
         "origin": submission.origin,
         "awaits_confirmation": submission.awaits_confirmation,
-        "judgments": [_judgment(viewer, each) for each in judgments.order_by("question__position")],
+        "judgments": [_judgment(viewer, each) for each in judgments],
     }
 
 
@@ -184,7 +188,7 @@ class Submissions(Endpoint):
         those that you entered yourself.
         """
         submissions = visible(member, find_round(member, exercise, round).submissions.all())
-        return Listing(submissions, partial(show_submission, member))
+        return Listing(submissions, partial(show_submission, member), _RELATED)
 
 
 class Interview(Endpoint):
