@@ -63,6 +63,8 @@ services:
   worker-long:
     <<: *elicit
     command: celery -A elicit.celery worker --queues long --hostname long@%h --concurrency 1 --loglevel info
+    # When the processors are all busy, a live room comes first.
+    cpu_shares: 16
     healthcheck:
       <<: *checked
       test: celery --broker "$$REDIS_URL" inspect ping --timeout 5 --destination "long@$$(hostname)"

@@ -4,6 +4,8 @@ The pages are found from the routes and by following links, so a new one is meas
 """
 
 import re
+import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from html import unescape
@@ -11,25 +13,39 @@ from http import HTTPStatus
 from typing import Any
 from urllib.parse import parse_qsl, urljoin, urlsplit
 
-from django.core.cache import caches
+from django.core.cache import cache
 from django.db import connection
 from django.test import Client
 from django.urls import Resolver404, URLResolver, get_resolver, resolve, reverse
 
+from benchmarks._site.services import wait_until
 from benchmarks._study import REASON, SyntheticStudy, account
 from elicit.accounts.tokens import make_token
+from elicit.bundle.archive import FULL, REVIEW
 from elicit.judgments.answers import Base, save_draft
 from elicit.judgments.discussion import post_comment
 from elicit.judgments.phases import advance
 from elicit.judgments.sitting import Sitting, Typed
+from elicit.live.revealed import forget_reveals
 from elicit.register.adoptions import adopt
+from elicit.report.levels import LEVELS
 from elicit.studies.members import Person, add_staff, join_as_staff
 from elicit.studies.models import Member, Role
 from scoring.analyses import release_feedback, request_analysis
 from scoring.methods.distributions import Lognormal
 
 # These choose what an address gives. Other arguments only choose whom or what it is about.
-TELLING = {"section", "name", "subject", "editor", "format", "download", "template", "kind", "table"}
+TELLING = {
+    "section",
+    "name",
+    "subject",
+    "editor",
+    "format",
+    "download",
+    "template",
+    "kind",
+    "table",
+}
 LINK = re.compile(r'(?:href|hx-get)="([/?][^"#]*)')
 
 
@@ -37,11 +53,15 @@ LINK = re.compile(r'(?:href|hx-get)="([/?][^"#]*)')
 class Page:
     client: Client
     address: str
+    # Sent as a form, for a download that is recorded.
+    form: dict[str, str] | None = None
 
     def fetch(self) -> Any:
         """As its first reader gets it, with nothing kept from another."""
-        for cache in caches.all():
-            cache.clear()
+        cache.clear()  # It holds the API's count of calls.
+        forget_reveals()
+        if self.form:
+            return self.client.post(self.address, self.form)
         return self.client.get(self.address)
 
     def fetch_counting(self) -> tuple[Any, list[str]]:
@@ -54,10 +74,29 @@ class Page:
         with connection.execute_wrapper(note):
             return self.fetch(), queries
 
+    def seconds(self) -> float:
+        """Of the processor. The least of up to three, where a pause of the collector would show."""
+        taken: list[float] = []
+        while len(taken) < 3 and sum(taken) < 0.05:
+            started = time.process_time()
+            self.fetch()
+            taken.append(time.process_time() - started)
+        return min(taken)
+
+    def peak_bytes(self) -> int:
+        tracemalloc.start()
+        try:
+            self.fetch()
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+
+# The kind of page, the page, and the queries that it made.
+Visit = tuple[str, Page, list[str]]
+
 
 class Walk(SyntheticStudy):
-    """Analyses must run as soon as they are requested."""
-
     def __init__(self, experts: int, variables: int, method: str, protocol: str) -> None:
         super().__init__(experts, variables)
         self.led = self.exercise(method, protocol)
@@ -70,6 +109,20 @@ class Walk(SyntheticStudy):
             "reviewer": _signed_in(reviewer),
             "expert": expert,
         }
+
+    def tour(self) -> Iterator[Visit]:
+        """In a revealed round, in an open one after it, and in the scored study."""
+        for stage in self.stages():
+            if stage == "scored":
+                visits = {role: self.pages(role) for role in self.clients}
+                visits["download"] = self.downloads()
+            elif stage in ("discuss", "revise", "moderate"):
+                visits = {role: self.pages(role) for role in ("facilitator", "expert")}
+            else:
+                continue
+            for role, pages in visits.items():
+                for kind, page, queries in pages:
+                    yield f"{stage}, {role}: {kind}", page, queries
 
     def stages(self) -> Iterator[str]:
         """Pause in each phase, with two rounds at most, and once more when it is scored."""
@@ -89,7 +142,7 @@ class Walk(SyntheticStudy):
         self._score()
         yield "scored"
 
-    def pages(self, role: str) -> Iterator[tuple[str, Page, list[str]]]:
+    def pages(self, role: str) -> Iterator[Visit]:
         """One page of each kind that this role gets, with the queries that it made."""
         waiting, seen = list(self._addresses()), set()
         for address in waiting:
@@ -107,6 +160,16 @@ class Walk(SyntheticStudy):
                 links = LINK.findall(response.content.decode())
                 waiting += [urljoin(address, unescape(link)) for link in links]
 
+    def downloads(self) -> Iterator[Visit]:
+        """The reports and bundles of a scored study."""
+        reports = [{"level": level, "expert": self.experts[0].key} for level in LEVELS]
+        for name, forms in ("report", reports), ("bundle", [{"level": FULL}, {"level": REVIEW}]):
+            for form in forms:
+                page = Page(self.clients["facilitator"], reverse(name, args=[self.study.key]), form)
+                response, queries = page.fetch_counting()
+                assert "attachment" in response.get("Content-Disposition", ""), (name, form)
+                yield f"{name} level={form['level']}", page, queries
+
     def _revise(self) -> None:
         """One expert has drafts of every answer, and all others of one."""
         round = self.led.open_round
@@ -119,8 +182,11 @@ class Walk(SyntheticStudy):
 
     def _score(self) -> None:
         round, scoring = self.led.last_closed_round, self.led.method.scoring
-        assert round and scoring
+        assert round
+        assert scoring
         analysis = request_analysis(self.facilitator, round, scoring.settings_type())
+        unfinished = self.study.analyses.filter(status__in=analysis.UNFINISHED)
+        wait_until(lambda: not unfinished.exists(), "the scores", 600)
         analysis.refresh_from_db()
         assert analysis.status == analysis.Status.DONE, analysis.error
         if scoring.feedback:
@@ -164,7 +230,9 @@ def kind_of(address: str) -> str:
     return " ".join([match.view_name, *told])
 
 
-def _routes(patterns: list[Any], above: str = "", space: str = "") -> Iterator[tuple[str, list[str]]]:
+def _routes(
+    patterns: list[Any], above: str = "", space: str = ""
+) -> Iterator[tuple[str, list[str]]]:
     for entry in patterns:
         path = above + str(entry.pattern)
         if isinstance(entry, URLResolver):

@@ -7,13 +7,13 @@ slow server cannot hide by holding the next request back.
 import argparse
 import math
 import random
+import signal
 import sys
 import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -27,7 +27,8 @@ POLL_EVERY, SAVE_EVERY, SUBMIT_WITHIN = 2, 10, 10
 SAVE_LIMIT, REVEAL_LIMIT = 0.3, 3.0
 # How long to wait for a submission or a screen that is late.
 PATIENCE = 60
-SHUFFLES = 100_000
+# Enough to cross-validate every split of 24 seeds, which takes many minutes.
+SPLITS = 3_000_000
 
 
 class Run:
@@ -119,23 +120,25 @@ def _estimate(offset: float, n: int) -> tuple[float, float, float]:
     return round(middle * 0.7, 2), middle, round(middle * 1.4, 2)
 
 
-@contextmanager
-def long_analysis(site: Site) -> Iterator[Callable[[], bool]]:
-    """Gives a function that tells whether it is still running."""
-    other = gather(site, 12, seeds=20, targets=1, protocol="individual")
+def start_long_analysis(site: Site) -> Callable[[], bool]:
+    """Returns a function that tells whether it is still running."""
+    other = gather(site, 10, seeds=24, targets=1, protocol="individual")
     other.facilitator.advance()
     for number, expert in enumerate(other.experts):
         expert.join()
-        for position in range(1, 22):
+        for position in range(1, 26):
             expert.save(position, *_estimate(number / 100, position))
         expert.submit()
     other.facilitator.advance()
     scored = other.facilitator.score()
-    status = lambda number: site.inside("stored", other.study)["analyses"][str(number)]  # noqa: E731
+
+    def status(number: int) -> str:
+        return str(site.inside("stored", other.study)["analyses"][str(number)])
+
     wait_until(lambda: status(scored) == "done", "the scores")
-    check = other.facilitator.check(scored, SHUFFLES)
+    check = other.facilitator.cross_validate(scored, SPLITS)
     wait_until(lambda: status(check) == "running", "the long analysis")
-    yield lambda: status(check) == "running"
+    return lambda: status(check) == "running"
 
 
 def losses(room: Room, stored: dict[str, Any]) -> Iterator[str]:
@@ -167,10 +170,10 @@ def measure(site: Site, experts: int, seconds: int) -> list[str]:
     for expert in room.experts:
         expert.join()
         expert.go(f"{expert.round_path}questions/1/")
-    with long_analysis(site) as is_running:
-        run = Run(site, room, seconds)
-        run.play()
-        misses = [] if is_running() else ["The long analysis did not last the run."]
+    is_running = start_long_analysis(site)
+    run = Run(site, room, seconds)
+    run.play()
+    misses = [] if is_running() else ["The long analysis did not last the run."]
 
     print(f"{'':10}{'count':>8}{'median':>10}{'p95':>10}{'slowest':>10}")
     for name in ("/healthz", "poll", "save", "submit", "console", "reveal"):
@@ -193,6 +196,7 @@ def main() -> int:
         "--seconds", type=int, choices=range(10, 601, 10), default=120, metavar="N",
         help="of typing, in tens; default: 120",
     )  # fmt: skip
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # So that the services are stopped.
     options, missed = parser.parse_args(), False
     for name in [options.profile] if options.profile else PROFILES:
         start, experts = PROFILES[name]

@@ -4,6 +4,7 @@ import secrets
 from collections import defaultdict
 from typing import Any
 
+from benchmarks._pages import Walk
 from elicit.accounts.links import mint_links
 from elicit.accounts.models import PersonalLink, User
 from elicit.bundle.checking import faults_in
@@ -75,3 +76,9 @@ def is_recomputed(key: str, number: int) -> bool:
     analysis = Study.objects.get(key=key).analyses.get(number=number)
     again = analysis.scoring.calculate(analysis.input, analysis.settings, lambda *_: None)
     return bool(analysis.result == again)
+
+
+def page_costs(experts: int, variables: int) -> dict[str, tuple[int, float, int]]:
+    """Each kind of page's queries, processor seconds and peak bytes."""
+    tour = Walk(experts, variables, "classical", "nominal").tour()
+    return {name: (len(queries), page.seconds(), page.peak_bytes()) for name, page, queries in tour}

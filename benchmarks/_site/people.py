@@ -94,6 +94,11 @@ class Facilitator(Browser):
         fields: Fields = {"kind": "random_experts", "shuffles": shuffles}
         return self._request(f"{self.study}results/{analysis}/check/", fields)
 
+    def cross_validate(self, analysis: int, splits: int) -> int:
+        """`splits` is the most of each size."""
+        fields: Fields = {"kind": "cross_validation", "sample": splits}
+        return self._request(f"{self.study}results/{analysis}/check/", fields)
+
     def status(self, analysis: int) -> str:
         """What the page of an unfinished analysis says; nothing once it has ended."""
         return self.get(f"{self.study}results/{analysis}/status/").expect(200).words

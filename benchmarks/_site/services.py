@@ -115,7 +115,8 @@ class Site:
 
 
 @contextmanager
-def _site(variables: dict[str, str]) -> Iterator[Site]:
+def bare_site(variables: dict[str, str]) -> Iterator[Site]:
+    """With no service running yet."""
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="elicit-bench-"))
         yield Site(Path(folder), stack, variables)
@@ -124,7 +125,7 @@ def _site(variables: dict[str, str]) -> Iterator[Site]:
 @contextmanager
 def database() -> Iterator[str]:
     """The address of a PostgreSQL with nothing else beside it."""
-    with _site({}) as site:
+    with bare_site({}) as site:
         _start_postgres(site)
         yield site.env["DATABASE_URL"]
 
@@ -132,7 +133,7 @@ def database() -> Iterator[str]:
 @contextmanager
 def laptop(**variables: str) -> Iterator[Site]:
     """`elicit serve` on SQLite."""
-    with _site(variables) as site:
+    with bare_site(variables) as site:
         site.web = site.start("web", [*ELICIT, "serve", "--port", str(site.port)], "Ctrl+C")
         yield site
 
@@ -140,7 +141,7 @@ def laptop(**variables: str) -> Iterator[Site]:
 @contextmanager
 def server(*gunicorn_options: str, **variables: str) -> Iterator[Site]:
     """PostgreSQL, Redis, gunicorn, and one worker for each queue."""
-    with _site(variables) as site:
+    with bare_site(variables) as site:
         _start_postgres(site)
         _start_redis(site)
         site.elicit("manage", "migrate")

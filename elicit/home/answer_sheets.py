@@ -9,7 +9,7 @@ from elicit.judgments.items import standing_items
 from elicit.judgments.methods.questionnaire import replies
 from elicit.judgments.models import Exercise, Idea, Judgment, Question
 from elicit.report.rationales import published
-from elicit.studies.access import sees_values_of, Right, may
+from elicit.studies.access import sees_values_of
 from elicit.studies.models import Member
 from elicit.text.display import given
 from elicit.text.numbers import read_number

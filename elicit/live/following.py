@@ -34,7 +34,9 @@ class Following:
     def __init__(self, expert: Member) -> None:
         self.expert = expert
         # `Any`, for the annotations.
-        self._own: dict[int, Any] = {each.number: each for each in _own_exercises(expert.pk, timezone.now())}
+        self._own: dict[int, Any] = {
+            each.number: each for each in _own_exercises(expert.pk, timezone.now())
+        }
         for exercise in self._own.values():
             exercise.study = expert.study
 
@@ -104,10 +106,14 @@ def _own_exercises(expert: int, now: datetime) -> QuerySet[Exercise]:
     chosen = Exercise.chosen_experts.through.objects.filter(
         exercise=OuterRef("pk"), member__removed_at=None
     )
-    return Exercise.objects.with_panel().asking(expert).annotate(
-        is_open=Exists(open_round),
-        is_overdue=Exists(open_round.filter(deadline__lte=now)),
-        panel_size=Case(When(every_expert=True, then=_count(everyone)), default=_count(chosen)),
+    return (
+        Exercise.objects.with_panel()
+        .asking(expert)
+        .annotate(
+            is_open=Exists(open_round),
+            is_overdue=Exists(open_round.filter(deadline__lte=now)),
+            panel_size=Case(When(every_expert=True, then=_count(everyone)), default=_count(chosen)),
+        )
     )
 
 

@@ -40,6 +40,11 @@ def shared(exercise: Exercise, name: Hashable, work: Callable[[], T]) -> T:
         return result
 
 
+def forget_reveals() -> None:
+    with _keeping:
+        _kept.clear()
+
+
 @dataclass(frozen=True)
 class Answer:
     label: str
@@ -81,7 +86,9 @@ class Revealed:
         for asking, spans in zip(self.askings, self.spans, strict=True):
             values = [value for expert in spans if (value := asking.judgments[expert].value)]
             enough = len(values) >= FEWEST_RESPONDENTS
-            pools.append(reveal.pool(asking.question.definition, values) if reveal and enough else {})
+            pools.append(
+                reveal.pool(asking.question.definition, values) if reveal and enough else {}
+            )
         return pools
 
     @cached_property

@@ -1,7 +1,6 @@
 """One question's revealed answers, as one reader may see them."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cached_property
 
 from elicit.charts.drawing import Drawing
@@ -133,7 +132,9 @@ class Spread:
         if not spans or not self.reveal:
             return None
         same_words = [
-            index for index, each in enumerate(self.askings) if each.question.definition == self.asked
+            index
+            for index, each in enumerate(self.askings)
+            if each.question.definition == self.asked
         ]
         earlier = [revealed.spans[index] for index in same_words[:-1]]
         rows = []

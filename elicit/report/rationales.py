@@ -10,7 +10,7 @@ from elicit.judgments.models import Judgment
 from elicit.review.names import Names
 from elicit.studies.access import Right, require
 from elicit.studies.items import save_item, standing_items
-from elicit.studies.models import StudyItem, Member, Study
+from elicit.studies.models import Member, Study, StudyItem
 
 _CHECKED = "rationales-checked-"
 
@@ -40,7 +40,9 @@ def newest(rationales: Sequence[Judgment]) -> int:
 
 def has_checked(expert: Member, rationales: Sequence[Judgment]) -> bool:
     """A check covers the wordings that had been submitted by then."""
-    return not rationales or _covers(standing_items(expert.study, _CHECKED + expert.key), expert, rationales)
+    return not rationales or _covers(
+        standing_items(expert.study, _CHECKED + expert.key), expert, rationales
+    )
 
 
 def _covers(checks: dict[str, StudyItem], expert: Member, rationales: Sequence[Judgment]) -> bool:

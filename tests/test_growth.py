@@ -1,0 +1,25 @@
+"""No page makes more queries in a larger study. `./dev bench growth` takes the full sizes."""
+
+from benchmarks._pages import Walk
+
+
+def test_no_page_makes_more_queries_in_a_larger_study(cast, caplog):
+    caplog.set_level("ERROR", "django")  # The walk meets many a 403 and 404.
+    small, large = (
+        {name: len(queries) for name, _, queries in Walk(*size, "classical", "nominal").tour()}
+        for size in ((3, 4), (5, 8))
+    )
+    assert (
+        {
+            "discuss, expert: stage",
+            "revise, expert: answer:question",
+            "revise, facilitator: exercise",
+            "scored, reviewer: api:Submissions",
+            "scored, facilitator: analysis_section section=weights",
+            "scored, expert: feedback",
+            "scored, download: report level=full",
+        }
+        <= small.keys()
+        <= large.keys()
+    )
+    assert {name: (n, large[name]) for name, n in small.items() if large[name] > n} == {}
