@@ -46,6 +46,7 @@ TELLING = {
     "kind",
     "table",
 }
+_EXERCISE, _ANALYSIS = "/exercises/1/", "/results/1/[^/]*$|/analyses/1/"
 LINK = re.compile(r'(?:href|hx-get)="([/?][^"#]*)')
 
 
@@ -110,14 +111,24 @@ class Walk(SyntheticStudy):
             "expert": expert,
         }
 
-    def tour(self) -> Iterator[Visit]:
-        """In a revealed round, in an open one after it, and in the scored study."""
+    def tour(self, *, brief: bool = False) -> Iterator[Visit]:
+        """In a revealed round, in an open one after it, and in the scored study.
+
+        A brief tour takes one table and one chart, and most staff pages only at the end.
+        """
         for stage in self.stages():
             if stage == "scored":
-                visits = {role: self.pages(role) for role in self.clients}
-                visits["download"] = self.downloads()
+                visits = {
+                    "facilitator": self.pages("facilitator", brief=brief),
+                    "reviewer": self.pages("reviewer", _ANALYSIS * brief, brief=brief),
+                    "expert": self.pages("expert"),
+                    "download": self.downloads(brief=brief),
+                }
             elif stage in ("discuss", "revise", "moderate"):
-                visits = {role: self.pages(role) for role in ("facilitator", "expert")}
+                visits = {
+                    "facilitator": self.pages("facilitator", _EXERCISE * brief),
+                    "expert": self.pages("expert", _EXERCISE * brief),
+                }
             else:
                 continue
             for role, pages in visits.items():
@@ -142,15 +153,16 @@ class Walk(SyntheticStudy):
         self._score()
         yield "scored"
 
-    def pages(self, role: str) -> Iterator[Visit]:
+    def pages(self, role: str, within: str = "", *, brief: bool = False) -> Iterator[Visit]:
         """One page of each kind that this role gets, with the queries that it made."""
         waiting, seen = list(self._addresses()), set()
         for address in waiting:
-            if not (kind := kind_of(address)) or kind in seen:
+            if (role == "expert") != ("/expert/" in address) or not re.search(within, address):
+                continue
+            kind = kind_of(address, {"section"} if brief else TELLING)
+            if not kind or kind in seen:
                 continue
             seen.add(kind)
-            if (role == "expert") != ("/expert/" in address):
-                continue
             page = Page(self.clients[role], address)
             response, queries = page.fetch_counting()
             if response.status_code not in (HTTPStatus.OK, HTTPStatus.NO_CONTENT):
@@ -160,10 +172,14 @@ class Walk(SyntheticStudy):
                 links = LINK.findall(response.content.decode())
                 waiting += [urljoin(address, unescape(link)) for link in links]
 
-    def downloads(self) -> Iterator[Visit]:
+    def downloads(self, *, brief: bool) -> Iterator[Visit]:
         """The reports and bundles of a scored study."""
-        reports = [{"level": level, "expert": self.experts[0].key} for level in LEVELS]
-        for name, forms in ("report", reports), ("bundle", [{"level": FULL}, {"level": REVIEW}]):
+        reports = [
+            {"level": level, "expert": self.experts[0].key}
+            for level in ([FULL] if brief else LEVELS)
+        ]
+        bundles = [{"level": level} for level in ([FULL] if brief else [FULL, REVIEW])]
+        for name, forms in ("report", reports), ("bundle", bundles):
             for form in forms:
                 page = Page(self.clients["facilitator"], reverse(name, args=[self.study.key]), form)
                 response, queries = page.fetch_counting()
@@ -215,7 +231,7 @@ class Walk(SyntheticStudy):
                 yield reverse(name, kwargs={each: values[each] for each in parameters})
 
 
-def kind_of(address: str) -> str:
+def kind_of(address: str, telling: set[str]) -> str:
     """Equal for the same page about another expert or variable. Empty for what is no page."""
     parts = urlsplit(address)
     try:
@@ -226,7 +242,7 @@ def kind_of(address: str) -> str:
     if "names" in query:  # It would change the session, and so the pages that follow.
         return ""
     given = {**match.kwargs, **query}
-    told = [f"{k}={v}" if k in TELLING else k for k, v in given.items() if k in {*TELLING, *query}]
+    told = [f"{k}={v}" if k in telling else k for k, v in given.items() if k in {*telling, *query}]
     return " ".join([match.view_name, *told])
 
 

@@ -131,14 +131,9 @@ def start_long_analysis(site: Site) -> Callable[[], bool]:
         expert.submit()
     other.facilitator.advance()
     scored = other.facilitator.score()
-
-    def status(number: int) -> str:
-        return str(site.inside("stored", other.study)["analyses"][str(number)])
-
-    wait_until(lambda: status(scored) == "done", "the scores")
+    wait_until(lambda: not other.facilitator.status(scored), "the scores")
     check = other.facilitator.cross_validate(scored, SPLITS)
-    wait_until(lambda: status(check) == "running", "the long analysis")
-    return lambda: status(check) == "running"
+    return lambda: site.inside("stored", other.study)["analyses"][str(check)] == "running"
 
 
 def losses(room: Room, stored: dict[str, Any]) -> Iterator[str]:
