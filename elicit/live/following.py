@@ -66,6 +66,11 @@ class Following:
             version += f".{int(has_news(self.expert))}"
         return Pulse(lead, str(exercise.step), version, exercise.current_item)
 
+    def url(self, exercise: Exercise | None, **more: str) -> str:
+        arguments = [self.expert.key, *([exercise.number] if exercise else [])]
+        query = urlencode({**asdict(self.pulse(exercise)), **more})
+        return f"{reverse('follow', args=arguments)}?{query}"
+
 
 def has_news(expert: Member) -> bool:
     """Whether their own page holds feedback, or a round that they have not answered."""
@@ -76,9 +81,7 @@ def has_news(expert: Member) -> bool:
 
 
 def follow_url(expert: Member, exercise: Exercise | None, **more: str) -> str:
-    arguments = [expert.key, *([exercise.number] if exercise else [])]
-    query = urlencode({**asdict(Following(expert).pulse(exercise)), **more})
-    return f"{reverse('follow', args=arguments)}?{query}"
+    return Following(expert).url(exercise, **more)
 
 
 def note_presence(expert: Member) -> None:

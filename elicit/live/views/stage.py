@@ -21,7 +21,7 @@ from elicit.judgments.models import Exercise, Submission
 from elicit.judgments.sitting import Sitting
 from elicit.judgments.views.listing import Listed
 from elicit.judgments.views.lookups import find_exercise, was_taken_off
-from elicit.live.following import Following, Pulse, follow_url, has_news, note_presence
+from elicit.live.following import Following, Pulse, has_news, note_presence
 from elicit.live.screen import Screen
 from elicit.live.views.acting import act
 from elicit.prepared import prepared
@@ -32,7 +32,8 @@ from elicit.web.http import posted_number, posted_text
 
 @expert_page()
 def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
-    found = Following(expert).exercise(exercise)
+    following = Following(expert)
+    found = following.exercise(exercise)
     if not found:
         _require_taken_off(expert, exercise)
         messages.info(
@@ -43,7 +44,7 @@ def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
     round = found.open_round
     if round and not round.is_overdue and not round.submissions.filter(expert=expert).exists():
         return redirect(reverse("answer:start", kwargs={"expert": expert.key, **round.refs}))
-    return render(request, "live/stage.html", _context(expert, found, request.GET.get("item", "")))
+    return render(request, "live/stage.html", _context(following, found, request.GET.get("item", "")))
 
 
 @expert_page()
@@ -71,10 +72,10 @@ def follow(request: HttpRequest, expert: Member, exercise: int | None = None) ->
     if found and on_stage:
         prefetch_related_objects([found], "rounds")
         led_elsewhere = found.protocol.is_live and seen.shown != now.shown
-        context = _context(expert, found, "" if led_elsewhere else request.GET["item"])
+        context = _context(following, found, "" if led_elsewhere else request.GET["item"])
         return render(request, "live/_stage.html", context)
     return render(
-        request, "live/_follow.html", {"exercise": found, "poll": follow_url(expert, found)}
+        request, "live/_follow.html", {"exercise": found, "poll": following.url(found)}
     )
 
 
@@ -144,12 +145,13 @@ def _moved(expert: Member, exercise: Exercise) -> HttpResponse:
     )
 
 
-def _context(expert: Member, exercise: Exercise, item: str) -> dict[str, Any]:
+def _context(following: Following, exercise: Exercise, item: str) -> dict[str, Any]:
+    expert = following.expert
     return {
         **expert_frame(expert),
         "exercise": exercise,
         # Before the screen is read, so that a change in between is fetched by the next poll.
-        "poll": follow_url(expert, exercise, item=item),
+        "poll": following.url(exercise, item=item),
         "screen": Screen(exercise, expert, item),
         "receipt": next(iter(_last_receipt(exercise.pk, expert.pk)), None),
         "has_news": not exercise.is_running and has_news(expert),
