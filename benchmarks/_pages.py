@@ -20,10 +20,12 @@ from django.urls import Resolver404, URLResolver, get_resolver, resolve, reverse
 
 from benchmarks._site.services import wait_until
 from benchmarks._study import REASON, SyntheticStudy, account
+from elicit.accounts.models import ApiToken
 from elicit.accounts.tokens import make_token
 from elicit.bundle.archive import FULL, REVIEW
 from elicit.judgments.answers import Base, save_draft
 from elicit.judgments.discussion import post_comment
+from elicit.judgments.models import Presence
 from elicit.judgments.phases import advance
 from elicit.judgments.sitting import Sitting, Typed
 from elicit.live.revealed import forget_reveals
@@ -72,6 +74,9 @@ class Page:
             queries.append(sql)
             return execute(sql, *more)
 
+        # These two are written now and then, and the count must not depend on the clock.
+        Presence.objects.all().delete()
+        ApiToken.objects.update(used_at=None)
         with connection.execute_wrapper(note):
             return self.fetch(), queries
 

@@ -63,11 +63,16 @@ class SyntheticStudy:
         with changing(self.facilitator):
             for expert in experts:
                 judgments = [
-                    Judgment(question=question, value=self._value(exercise), rationale=REASON)
+                    Judgment(
+                        question=question, value=self._value(exercise), rationale=self._reason()
+                    )
                     for question in questions
                 ]
                 sitting = Sitting(round, expert, expert)
                 store_submission(sitting, judgments, Submission.Origin.EXPERT)
+
+    def _reason(self) -> str:
+        return f"{REASON} See drill {self.chance.randrange(10**6)}."
 
     def _value(self, exercise: Exercise) -> dict[str, object]:
         low, middle, high = self.estimate()

@@ -22,8 +22,8 @@ class _Slot(models.Expression):
         super().__init__(models.Field())
         self.place = place
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
-        return "%s", [self]
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any, ...]]:
+        return "%s", (self,)
 
 
 def prepared(build: Callable[..., models.QuerySet[M]]) -> Callable[..., list[M]]:

@@ -2,6 +2,7 @@
 
 import secrets
 from collections import defaultdict
+from importlib import import_module
 from typing import Any
 
 from benchmarks._pages import Walk
@@ -80,5 +81,6 @@ def is_recomputed(key: str, number: int) -> bool:
 
 def page_costs(experts: int, variables: int) -> dict[str, tuple[int, float, int]]:
     """Each kind of page's queries, processor seconds and peak bytes."""
+    import_module("elicit.wsgi")  # The collector works as it does in a server.
     tour = Walk(experts, variables, "classical", "nominal").tour()
     return {name: (len(queries), page.seconds(), page.peak_bytes()) for name, page, queries in tour}

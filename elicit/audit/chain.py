@@ -47,7 +47,7 @@ def append(
     if not transaction.get_connection().in_atomic_block:
         raise RuntimeError("An event must be written in the transaction of its change.")
     study.lock()
-    [last] = _last_entry(study.pk) or [None]
+    last = next(iter(_last_entry(study.pk)), None)
     is_personal = action.startswith(PERSONAL)
     if is_personal and not content:
         content = {"nonce": None}  # Its salt keeps the particulars from being guessed.

@@ -44,7 +44,9 @@ def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
     round = found.open_round
     if round and not round.is_overdue and not round.submissions.filter(expert=expert).exists():
         return redirect(reverse("answer:start", kwargs={"expert": expert.key, **round.refs}))
-    return render(request, "live/stage.html", _context(following, found, request.GET.get("item", "")))
+    return render(
+        request, "live/stage.html", _context(following, found, request.GET.get("item", ""))
+    )
 
 
 @expert_page()
@@ -74,9 +76,7 @@ def follow(request: HttpRequest, expert: Member, exercise: int | None = None) ->
         led_elsewhere = found.protocol.is_live and seen.shown != now.shown
         context = _context(following, found, "" if led_elsewhere else request.GET["item"])
         return render(request, "live/_stage.html", context)
-    return render(
-        request, "live/_follow.html", {"exercise": found, "poll": following.url(found)}
-    )
+    return render(request, "live/_follow.html", {"exercise": found, "poll": following.url(found)})
 
 
 @expert_page()
