@@ -4,6 +4,7 @@ import json
 import secrets
 from dataclasses import dataclass
 from email.message import Message
+from urllib.parse import urljoin
 
 from benchmarks._site.browser import Browser, Fields, Reply
 from benchmarks._site.services import Site
@@ -31,8 +32,7 @@ class Expert(Browser):
         self.go(self.fill_in(self.link).expect(302).location)
 
     def go(self, path: str) -> None:
-        self.page = self.open(path).expect(200)
-        self.poll_path = self.page.find(_POLL)
+        self._show(self.open(path).expect(200))
 
     def poll(self) -> bool:
         """Whether the exercise has moved. If so, `page` is now what it moved to."""
@@ -40,7 +40,7 @@ class Expert(Browser):
         if moved := json.loads(reply.headers.get("HX-Trigger", "{}")).get("moved"):
             self.go(moved["url"])
         elif reply.status == 200:
-            self.page, self.poll_path = reply, reply.find(_POLL)
+            self._show(reply)
         return bool(moved) or reply.status == 200
 
     def save(self, position: int, low: float, middle: float, high: float) -> None:
@@ -72,6 +72,10 @@ class Expert(Browser):
             self.receipts.append(number)
         self.go(onward)
         return number
+
+    def _show(self, page: Reply) -> None:
+        poll = page.find(_POLL)
+        self.page, self.poll_path = page, poll and urljoin(page.path, poll)
 
 
 class Facilitator(Browser):

@@ -84,7 +84,8 @@ def _judgments(study: Study) -> QuerySet[Judgment]:
     own = Judgment.objects.filter(
         submission__round__exercise__study=study, submission__round__is_secret=False
     )
-    related = own.select_related(
+    # Not joined: many judgments share a submission or a question, which is then read once.
+    related = own.prefetch_related(
         "submission__expert", "submission__event", "question__round__exercise"
     )
     return related.order_by("submission__event__sequence", "question__position")
