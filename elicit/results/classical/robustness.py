@@ -20,6 +20,8 @@ class Omissions:
     def __init__(self, reading: Reading, kind: str, found: Robustness) -> None:
         self.reading, self.kind, self.found = reading, kind, found
         self.rows = sorted(found.rows, key=lambda row: -row.severity)
+        left_out = {name for row in self.rows for name in row.omitted}
+        self._labels = {name: reading.label(name) for name in left_out if kind == "experts"}
         self.most = max(len(row.omitted) for row in self.rows)
         self.what = f"one {kind[:-1]}" if self.most == 1 else f"up to {self.most} {kind}"
 
@@ -89,7 +91,7 @@ class Omissions:
         )
 
     def _name(self, name: str) -> str:
-        return self.reading.label(name) if self.kind == "experts" else name
+        return self._labels.get(name, name)
 
     def _names(self, row: Omission) -> str:
         return listing(list(map(self._name, row.omitted)), len(row.omitted))
