@@ -30,8 +30,8 @@ def health(request: HttpRequest) -> HttpResponse:
     if not lines:
         lines = _examine()
         cache.set("health", lines, FRESH_SECONDS)
-        if lines != cache.get("health logged", ["ok"]):
-            cache.set("health logged", lines, None)
+        if lines != cache.get("health-logged", ["ok"]):
+            cache.set("health-logged", lines, None)
             logger.warning("Health is now: %s", " | ".join(lines))
     status = 503 if lines[0] == "down" else 200
     return HttpResponse("\n".join(lines) + "\n", "text/plain; charset=utf-8", status)
