@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from celery import Celery
-from celery.signals import heartbeat_sent
+from celery.signals import celeryd_after_setup, heartbeat_sent
 from redis import RedisError
 
 from scoring.workers import mark_served
@@ -21,3 +21,10 @@ app.autodiscover_tasks(["scoring"])
 def _show_life(**details: Any) -> None:
     with suppress(RedisError):  # Celery reports a lost broker itself.
         mark_served(app.amqp.queues.consume_from)
+
+
+@celeryd_after_setup.connect
+def _give_way(**details: Any) -> None:
+    """A worker for long work alone takes only the time that a live room leaves."""
+    if set(app.amqp.queues.consume_from) == {"long"} and hasattr(os, "nice"):
+        os.nice(10)

@@ -7,7 +7,7 @@ from http import HTTPStatus
 from inspect import getdoc
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiResponse, extend_schema
@@ -62,6 +62,8 @@ class Listing:
 
     items: Sequence[Any] | QuerySet[Any]
     show: Callable[[Any], Any]
+    # Fetched at once for the items of the page.
+    related: tuple[str, ...] = ()
 
 
 class PagingSerializer(Shape):
@@ -134,10 +136,12 @@ def _page(request: Request, listing: Listing) -> dict[str, Any]:
     items, start, end = listing.items, asked["offset"], asked["offset"] + asked["limit"]
     count = items.count() if isinstance(items, QuerySet) else len(items)
     here = site_url(request) + request.get_full_path()
+    shown = list(items[start:end])
+    prefetch_related_objects(shown, *listing.related)
     return {
         "count": count,
         "next": replace_query_param(here, "offset", end) if end < count else None,
-        "results": [listing.show(item) for item in items[start:end]],
+        "results": [listing.show(item) for item in shown],
     }
 
 

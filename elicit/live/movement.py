@@ -11,6 +11,7 @@ from elicit.judgments.answer_form import ProfileForm
 from elicit.judgments.models import Round
 from elicit.judgments.standing import Asking, history
 from elicit.live.profiles import Profiles
+from elicit.live.revealed import Revealed
 from elicit.live.spread import Spread
 from elicit.studies.access import labels
 from elicit.studies.models import Member
@@ -37,7 +38,7 @@ class Movement:
             for askings in history(last).values()
         )
         self.spreads = {
-            askings[-1].question.subject: _kind(askings[-1])(askings, self._short_label)
+            askings[-1].question.subject: _kind(askings[-1])(Revealed(askings), self._short_label)
             for askings in comparable
             if len(askings) > 1 or self.has_rules
         }

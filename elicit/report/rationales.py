@@ -10,7 +10,7 @@ from elicit.judgments.models import Judgment
 from elicit.review.names import Names
 from elicit.studies.access import Right, require
 from elicit.studies.items import save_item, standing_items
-from elicit.studies.models import Member, Study
+from elicit.studies.models import Member, Study, StudyItem
 
 _CHECKED = "rationales-checked-"
 
@@ -40,8 +40,13 @@ def newest(rationales: Sequence[Judgment]) -> int:
 
 def has_checked(expert: Member, rationales: Sequence[Judgment]) -> bool:
     """A check covers the wordings that had been submitted by then."""
-    subject = _CHECKED + expert.key
-    item = standing_items(expert.study, subject).get(subject) if rationales else None
+    return not rationales or _covers(
+        standing_items(expert.study, _CHECKED + expert.key), expert, rationales
+    )
+
+
+def _covers(checks: dict[str, StudyItem], expert: Member, rationales: Sequence[Judgment]) -> bool:
+    item = checks.get(_CHECKED + expert.key)
     return newest(rationales) <= (item.value["through"] if item and item.value else 0)
 
 
@@ -61,7 +66,8 @@ def yet_to_check(viewer: Member) -> list[Member]:
     written = defaultdict(list)
     for each in _distinct(published(viewer)):
         written[each.submission.expert].append(each)
-    waiting = (expert for expert, own in written.items() if not has_checked(expert, own))
+    checks = standing_items(viewer.study, _CHECKED)
+    waiting = (expert for expert, own in written.items() if not _covers(checks, expert, own))
     return sorted(waiting, key=lambda expert: expert.number or 0)
 
 
@@ -78,7 +84,8 @@ def _judgments(study: Study) -> QuerySet[Judgment]:
     own = Judgment.objects.filter(
         submission__round__exercise__study=study, submission__round__is_secret=False
     )
-    related = own.select_related(
+    # Not joined: many judgments share a submission or a question, which is then read once.
+    related = own.prefetch_related(
         "submission__expert", "submission__event", "question__round__exercise"
     )
     return related.order_by("submission__event__sequence", "question__position")
