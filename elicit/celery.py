@@ -27,4 +27,4 @@ def _show_life(**details: Any) -> None:
 def _give_way(**details: Any) -> None:
     """A worker for long work alone takes only the time that a live room leaves."""
     if set(app.amqp.queues.consume_from) == {"long"} and hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(19)

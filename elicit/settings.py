@@ -64,6 +64,7 @@ if SESSION_COOKIE_SECURE:
 SECURE_REFERRER_POLICY = "strict-origin"
 # Cookies ignore ports, so the default names would clash with other programs on a laptop.
 SESSION_COOKIE_NAME = "elicit_session"
+SESSION_ENGINE = "elicit.web.sessions"
 CSRF_COOKIE_NAME = "elicit_csrf"
 CSRF_FAILURE_VIEW = "elicit.web.errors.csrf_failure"
 
@@ -150,8 +151,14 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 else:
-    # So that /healthz says that the database is gone, and does not hang with it.
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    DATABASES["default"]["OPTIONS"] = {
+        # So that /healthz says that the database is gone, and does not hang with it.
+        "connect_timeout": 5,
+        # A room repeats a few small queries, and planning them costs more than running them.
+        "server_side_binding": True,
+        "prepare_threshold": 2,
+        **DATABASES["default"].get("OPTIONS", {}),
+    }
 # Connecting costs more than a poll does.
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

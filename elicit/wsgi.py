@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 from importlib import import_module
 
 from django.core.wsgi import get_wsgi_application
@@ -12,3 +13,6 @@ application = get_wsgi_application()
 # The libraries stay for good. Left to the collector, they would stall a room while it walks them.
 import_module("elicit.urls")
 gc.freeze()
+# A request waits this long for a busy thread each time that it returns from the database,
+# and may hold its study's lock meanwhile.
+sys.setswitchinterval(0.0005)

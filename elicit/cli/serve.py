@@ -70,8 +70,6 @@ def run(options: argparse.Namespace) -> None:
     if path := setup_path():
         print(f"\nOpen this link to create the first account:\n\n    {address}{path}\n")
     print("Press Ctrl+C to stop.", flush=True)
-    # A request waits this long for a running analysis, each time that it returns from the database.
-    sys.setswitchinterval(0.0005)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     try:
         server.run()
