@@ -9,7 +9,7 @@ from django.db.models import QuerySet, prefetch_related_objects
 
 from elicit.audit.chain import record, redact
 from elicit.errors import Refused
-from elicit.judgments.models import Draft, Judgment, Question, Round, Submission
+from elicit.judgments.models import Draft, Exercise, Judgment, Question, Round, Submission
 from elicit.judgments.sitting import Sitting, Typed, fingerprint
 from elicit.prepared import prepared
 from elicit.studies.access import Right, changing, may
@@ -201,8 +201,9 @@ def erase_rationale(actor: Member, judgment: Judgment, reason: str) -> None:
         }
         for event in actor.study.events.filter(action="reason.moderated", **place):
             redact(actor, event, "text", reason)
+    for exercise in Exercise.objects.filter(pk__in=copies.values("submission__round__exercise")):
+        exercise.touch()
     copies.update(rationale="", moderated="", redacted=True)
-    judgment.submission.round.exercise.touch()
     for draft in Draft.objects.filter(expert=expert, **about):
         if draft.rationale.strip() == judgment.rationale:
             draft.rationale, draft.version, draft.tab = "", draft.version + 1, ""

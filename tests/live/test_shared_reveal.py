@@ -38,6 +38,16 @@ def test_a_redaction_and_a_revocation_hold_on_the_next_request(cast, readers):
     assert client.get(url).status_code == 404
 
 
+def test_a_redaction_holds_at_once_in_another_exercise_that_repeats_the_words(cast, readers):
+    client, url = readers[0]
+    cast.use("nominal")
+    cast.open()
+    again = cast.submit(cast.experts[1], ANSWERS[1], rationale="Reason <of> 9")
+    assert "Reason <of> 9" in text(client.get(url))
+    redact_rationale(cast.experts[1], again.judgments.get(question__position=1), "A mistake")
+    assert "Reason <of> 9" not in text(client.get(url))
+
+
 def test_a_number_too_large_for_the_database_names_nothing(cast, readers):
     client, expert = readers[0][0], cast.experts[0]
     for numbers in (10**30, 1, 1), (2, 10**30, 1), (2, 1, 10**30):
