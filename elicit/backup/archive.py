@@ -10,7 +10,7 @@ import tempfile
 import zlib
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from pathlib import Path
@@ -156,10 +156,21 @@ def _whole_or_absent(path: Path) -> Iterator[Any]:
                 file.flush()
                 os.fsync(handle)
             Path(partial).replace(path)
+            _sync_names(path.parent)
         finally:
             Path(partial).unlink(missing_ok=True)
     except OSError as error:
         raise Refused(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _sync_names(folder: Path) -> None:
+    """Else a power cut could keep a restore, and lose the backup of what it replaced."""
+    with suppress(OSError):  # Windows and some network drives cannot.
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 def _file_of(table: str) -> str:

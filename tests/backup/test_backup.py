@@ -1,4 +1,5 @@
 import json
+import os
 import stat
 import sys
 import zipfile
@@ -150,6 +151,14 @@ def test_a_backup_is_private_and_overwrites_nothing(file, capsys):
     said = capsys.readouterr().err
     assert all(words in said for words in ("exists already", "Cannot write", "nothing to back up"))
     assert (file.read_bytes(), list(file.parent.glob("*.zip*"))) == (data, [file])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a folder cannot be synced there")
+def test_a_backup_and_then_its_name_are_on_the_disk_before_it_counts(db, tmp_path, monkeypatch):
+    path, synced = tmp_path / "backup.zip", []
+    monkeypatch.setattr(os, "fsync", lambda fd: synced.append((os.fstat(fd).st_ino, path.exists())))
+    assert main(["backup", str(path)]) == 0
+    assert synced == [(path.stat().st_ino, False), (tmp_path.stat().st_ino, True)]
 
 
 def test_work_begun_before_a_restore_writes_into_no_other_study(cast, file, monkeypatch):
