@@ -63,7 +63,7 @@ def submit_while_phases_change():
         actor, exercise, moves = Member.objects.get(key=key), Exercise.objects.get(), 0
         for step in range(1, 2 * ROUNDS):
             while step % 2 and not Submission.objects.filter(round__number=step // 2 + 1).exists():
-                assert submitted.acquire(timeout=30) or not over.is_set()
+                assert submitted.acquire(timeout=30) or not any(each.done() for each in experts)
             together.wait(60)
             with suppress(Refused):
                 advance(actor, exercise, step=step)

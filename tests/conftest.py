@@ -1,9 +1,11 @@
 import gc
+from types import SimpleNamespace
 
 import pytest
 from django.db import connection
 from hypothesis import settings
 
+from elicit.live import revealed
 from scoring import tasks
 from tests.cast import Cast
 
@@ -30,6 +32,13 @@ def _uses_the_database(item):
 def pytest_collection_finish():
     # Walking every loaded module again and again costs the collector a tenth of the run.
     gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def _fresh_reveals(monkeypatch):
+    """Ids repeat between tests, and a minute that turned would change a count of queries."""
+    revealed.forget_reveals()
+    monkeypatch.setattr(revealed, "time", SimpleNamespace(monotonic=lambda: 0))
 
 
 @pytest.fixture

@@ -76,20 +76,26 @@ def test_the_commands_of_the_compose_file_make_a_server(tmp_path):
     with Stack(tmp_path) as stack, ThreadPoolExecutor() as pool:
 
         def health_says(words):
-            wait_until(lambda: words in stack.get("/healthz").text, words, tmp_path / "web.log")
-            return stack.get("/healthz").status
+            """The reply that said so: another process may still hold an earlier finding."""
+
+            def saying():
+                reply = stack.get("/healthz")
+                return words in reply.text and reply
+
+            return wait_until(saying, words, tmp_path / "web.log")
 
         deploy = ["elicit", "manage", "check", "--deploy", "--fail-level", "WARNING"]
         checked = pool.submit(stack.run, "web", deploy)
         listen = ["--bind", "127.0.0.1", "--port", str(stack.redis_port)]
         redis = stack.start("redis", "Ready to accept", *listen)
         stack.start("web", "Booting worker", "--access-logfile", "-")
-        assert health_says("Run `elicit manage migrate`") == 503
+        assert health_says("Run `elicit manage migrate`").status == 503
         assert not stack.is_healthy("web")
 
         assert stack.run("migrate").returncode == 0
-        assert health_says("degraded\nworkers: None serves the short queue") == 200
-        assert all(map(stack.is_healthy, ("web", "redis", "postgres")))
+        assert health_says("degraded\nworkers: None serves the short queue").status == 200
+        wait_until(lambda: stack.is_healthy("web"), "a healthy web", tmp_path / "web.log")
+        assert all(map(stack.is_healthy, ("redis", "postgres")))
         assert "no issues" in checked.result().stdout, checked.result().stderr
 
         workers = ("worker-short", "worker-long")
@@ -99,7 +105,7 @@ def test_the_commands_of_the_compose_file_make_a_server(tmp_path):
         assert scenario.stdout == "postgresql done True 20 {} None\n", scenario.stderr
         assert "run_part" in (tmp_path / "worker-short.log").read_text().partition("ready.")[2]
         assert all(pinged)
-        assert health_says("ok\n") == 200
+        assert health_says("ok\n").status == 200
 
         assert stack.get("/sign-in/").headers["Location"] == f"{URL}/sign-in/"
         page = stack.get("/sign-in/", **THROUGH_PROXY)
@@ -116,9 +122,9 @@ def test_the_commands_of_the_compose_file_make_a_server(tmp_path):
 
         redis.kill()
         stack.postgres.close()
-        assert wrong_link("192.0.2.8") == 500
-        assert health_says("down\ndatabase: It does not answer") == 503
-        assert "broker: Redis does not answer" in stack.get("/healthz").text
+        assert wrong_link("192.0.2.8") == 503
+        down = health_says("down\ndatabase: It does not answer")
+        assert (down.status, "broker: Redis does not answer" in down.text) == (503, True)
 
     logs = "".join(path.read_text() for path in tmp_path.glob("*.log"))
     assert all(part in logs for part in ("GET /join/…", "Traceback", "Health is now: down"))

@@ -95,7 +95,9 @@ def test_health_names_overdue_analyses_and_a_full_or_missing_data_folder(
     assert "data folder: It is missing" in health(client)
 
 
-def test_polling_health_costs_no_query(db, client, django_assert_num_queries):
+def test_polling_health_costs_no_query(db, client, django_assert_num_queries, monkeypatch):
+    monkeypatch.setattr("elicit.home.health.FRESH_SECONDS", 3600)
     first = health(client)
     with django_assert_num_queries(0):
         assert text(client.get("/healthz")) == first
+    cache.clear()
