@@ -12,6 +12,7 @@ x-elicit: &elicit
     ELICIT_URL: ${ELICIT_URL:?Set ELICIT_URL in .env}
     ELICIT_SECRET_KEY: ${ELICIT_SECRET_KEY:?Set ELICIT_SECRET_KEY in .env}
     ELICIT_PROXIES: ${ELICIT_PROXIES:-0}
+    ELICIT_ALLOWED_HOSTS: ${ELICIT_ALLOWED_HOSTS:-}
     DATABASE_URL: postgres://elicit:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres:5432/elicit
     REDIS_URL: redis://redis:6379/0
     EMAIL_URL: ${EMAIL_URL:-}
