@@ -116,7 +116,7 @@ def test_the_commands_of_the_compose_file_make_a_server(tmp_path):
 
         redis.kill()
         stack.postgres.close()
-        assert wrong_link("192.0.2.8") == 500
+        assert wrong_link("192.0.2.8") == 503
         assert health_says("down\ndatabase: It does not answer") == 503
         assert "broker: Redis does not answer" in stack.get("/healthz").text
 
