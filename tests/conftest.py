@@ -9,6 +9,12 @@ from elicit.live import revealed
 from scoring import tasks
 from tests.cast import Cast
 
+# They start servers and browsers, or walk every page or call of a whole study.
+SLOW = (
+    *("journeys/", "installed/", "released/", "hosting/test_profiles", "test_at_once"),
+    *("test_growth", "test_access", "api/test_schema", "slim/test_dashboard"),
+)
+
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("quick")
 
@@ -17,8 +23,12 @@ def pytest_report_header():
     return f"database: {connection.vendor}"
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """On PostgreSQL, a test that uses no database would only repeat itself."""
+    for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(SLOW):
+            item.add_marker("slow")
+    # On PostgreSQL, a test that uses no database would only repeat itself.
     if connection.vendor == "postgresql":
         wanted = [item for item in items if _uses_the_database(item)]
         config.hook.pytest_deselected(items=[item for item in items if item not in wanted])

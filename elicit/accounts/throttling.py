@@ -53,6 +53,7 @@ class Limit:
 
 
 CODES = Limit("two-step codes of account", 5, timedelta(minutes=10))
+DAILY_CODES = Limit("two-step codes today of account", 20, timedelta(days=1))
 CONFIRMATIONS = Limit("password confirmations of account", 8, timedelta(minutes=10))
 RESET_MAILS = Limit("reset mails to account", 3, timedelta(hours=1))
 WRONG_TOKENS = Limit("wrong links and tokens from", 30, timedelta(minutes=10))

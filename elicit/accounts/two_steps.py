@@ -11,7 +11,7 @@ from django.utils.crypto import constant_time_compare
 
 from elicit.accounts.links import hash_token
 from elicit.accounts.models import User
-from elicit.accounts.throttling import CODES
+from elicit.accounts.throttling import CODES, DAILY_CODES
 from elicit.errors import Refused
 
 RECOVERY_CODES = 10
@@ -43,6 +43,7 @@ def switch_off(user: User) -> None:
     user.totp_secret, user.totp_last_step, user.recovery_hashes = "", 0, []
     user.save(update_fields=_FIELDS)
     CODES.forget(user.pk)
+    DAILY_CODES.forget(user.pk)
 
 
 def renew_recovery_codes(user: User) -> list[str]:
@@ -58,6 +59,7 @@ def renew_recovery_codes(user: User) -> list[str]:
 def spend_code(user: User, code: str) -> None:
     """Take a code of either kind, once."""
     CODES.spend(user.pk)
+    DAILY_CODES.spend(user.pk)
     code = _plain(code)
     with transaction.atomic():
         user.refresh_from_db(from_queryset=User.objects.select_for_update())
@@ -71,6 +73,7 @@ def spend_code(user: User, code: str) -> None:
             user.totp_last_step = step
         user.save(update_fields=_FIELDS)
     CODES.forget(user.pk)
+    DAILY_CODES.forget(user.pk)
 
 
 def _step_of(secret: str, code: str) -> int | None:

@@ -31,7 +31,8 @@ def run(options: argparse.Namespace) -> None:
     port, hosts = options.port, _hosts(options)
     name = LOOPBACK if hosts[0] in EVERY_ADDRESS else _bracketed(hosts[0])
     address = f"http://{name}:{port}"
-    os.environ.setdefault("ELICIT_ALLOWED_HOSTS", "*" if hosts[0] in EVERY_ADDRESS else name)
+    allowed = os.environ.get("ELICIT_ALLOWED_HOSTS") or "*" * (hosts[0] in EVERY_ADDRESS)
+    os.environ["ELICIT_ALLOWED_HOSTS"] = ",".join(filter(None, [allowed, name]))
     if options.workshop and not os.environ.get("ELICIT_URL"):
         os.environ["ELICIT_URL"] = address
 

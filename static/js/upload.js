@@ -49,3 +49,8 @@ form.addEventListener("htmx:afterRequest", ({ detail }) => {
   if (!detail.xhr.getResponseHeader("HX-Redirect")) showImporting(false);
 });
 window.addEventListener("pageshow", ({ persisted }) => persisted && showImporting(false));
+// A file may have been chosen before the page's scripts had arrived.
+window.addEventListener("load", () => {
+  const isUnread = !form.matches(".htmx-request") && !document.querySelector("#preview > *");
+  if (input.files.length && isUnread) input.dispatchEvent(new Event("change", { bubbles: true }));
+});

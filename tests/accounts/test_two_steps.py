@@ -113,6 +113,15 @@ def test_five_wrong_codes_pause_the_account_in_every_browser(holder, wait):
     assert holder.signs_in(holder.code())
 
 
+def test_twenty_wrong_codes_pause_it_for_the_day(holder, wait):
+    for _ in range(4):
+        assert not any(holder.signs_in("wrong") for _ in range(5))
+        wait(minutes=10)
+    assert not holder.signs_in(holder.code())
+    wait(days=1)
+    assert holder.signs_in(holder.code())
+
+
 def test_a_password_reset_still_asks_for_the_code_and_voids_half_done_sign_ins(holder, client):
     half_done = holder.past_password()
     reset = client.post(client.get(account_link(holder.user.email)).url, NEW)
