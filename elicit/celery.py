@@ -4,8 +4,8 @@ import os
 from contextlib import suppress
 from typing import Any
 
-from celery import Celery
-from celery.signals import celeryd_after_setup, heartbeat_sent
+from celery import Celery, Task
+from celery.signals import heartbeat_sent, task_prerun
 from redis import RedisError
 
 from scoring.workers import mark_served
@@ -23,8 +23,15 @@ def _show_life(**details: Any) -> None:
         mark_served(app.amqp.queues.consume_from)
 
 
-@celeryd_after_setup.connect
-def _give_way(**details: Any) -> None:
-    """A worker for long work alone takes only the time that a live room leaves."""
-    if set(app.amqp.queues.consume_from) == {"long"} and hasattr(os, "nice"):
+@task_prerun.connect
+def _give_way(task: "Task[Any, Any]", **details: Any) -> None:
+    """A worker for long work alone takes only the time that a live room leaves.
+
+    Its main process, which shows that it is alive, keeps its priority.
+    """
+    if task.request.is_eager or set(app.amqp.queues.consume_from) != {"long"}:
+        return
+    with suppress(AttributeError, OSError):  # Each call is lacking on some system.
         os.nice(19)
+        # Linux then treats its processor as free, and wakes web processes there.
+        os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
