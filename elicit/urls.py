@@ -3,7 +3,7 @@ from django.urls import include, path
 from elicit.advice.views import which_method
 from elicit.exchange import views as exchange
 from elicit.exchange.export_views import export
-from elicit.home import expert
+from elicit.home import expert, first_start
 from elicit.home import views as home
 from elicit.home.health import health
 from elicit.home.record import record
@@ -13,8 +13,8 @@ handler500 = "elicit.web.errors.server_error"
 urlpatterns = [
     path("", home.studies, name="studies"),
     path("healthz", health, name="health"),
-    path("setup/<token>/", home.setup, name="setup"),
-    path("example/", home.example, name="example"),
+    path("setup/<token>/", first_start.setup, name="setup"),
+    path("example/", first_start.example, name="example"),
     path("import/", exchange.upload, name="import"),
     path("studies/<slug:study>/", home.overview, name="overview"),
     path("studies/<slug:study>/record/", record, name="record"),

@@ -106,6 +106,8 @@ class Method:
     name: str
     title: str
     summary: str
+    # Its page of the manual, by the file's name in docs/.
+    manual: str = ""
     # The protocols that it supports, the usual one first, and the expert's form under each.
     protocols: Mapping[str, type["AnswerForm"]] = field(default_factory=dict)
     # In their place, for a method that asks no panel: the page on which its evidence is entered.

@@ -1,16 +1,7 @@
-from django.contrib.auth.decorators import login_required
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
-from django.views.decorators.http import require_POST
 
 from elicit.accounts.experts import held_links
-from elicit.accounts.first_account import may_set_up
-from elicit.accounts.forms import AccountForm
-from elicit.accounts.signing_in import sign_in_as
-from elicit.accounts.throttling import count_wrong_token
-from elicit.examples.study import example_of
 from elicit.home.next_steps import steps
 from elicit.procedure.progress import whole_progress
 from elicit.review.comments import awaiting_reply
@@ -19,21 +10,7 @@ from elicit.studies.access import Right, may
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
 from elicit.studies.studies import memberships
-from elicit.web.http import posted, signed_in
 from scoring.analyses import results_for, stale_reasons
-
-
-def setup(request: HttpRequest, token: str) -> HttpResponse:
-    form = AccountForm(posted(request))
-    with transaction.atomic():
-        if not may_set_up(token):
-            count_wrong_token(request)
-            return redirect("studies")
-        if form.is_valid():
-            user = form.save()
-            example_of(user)
-            return sign_in_as(request, user, reverse("studies"))
-    return render(request, "accounts/setup.html", {"form": form})
 
 
 def studies(request: HttpRequest) -> HttpResponse:
@@ -46,12 +23,6 @@ def studies(request: HttpRequest) -> HttpResponse:
     if link := held_links(request).first():
         return redirect("expert_home", link.member.key)
     return redirect("sign_in")
-
-
-@login_required
-@require_POST
-def example(request: HttpRequest) -> HttpResponse:
-    return redirect("overview", example_of(signed_in(request)).study.key)
 
 
 @staff_page(Right.SEE_STUDY)

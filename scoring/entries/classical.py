@@ -32,6 +32,7 @@ CHECKS = Scoring(
 )
 METHOD = Method(
     name=quantiles.METHOD_NAME,
+    manual="classical-model",
     title="Classical model",
     summary=(
         "Experts give quantiles. Seed variables, whose values you know, show how accurate and "

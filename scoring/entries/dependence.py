@@ -10,6 +10,7 @@ FEW_ANSWERS = 100
 
 METHOD = Method(
     name=METHOD_NAME,
+    manual="dependence",
     title="Dependence",
     summary=(
         "After the classical model: experts say how the quantities go together, so that the "

@@ -13,6 +13,7 @@ from scoring.registry import Method, Scoring
 METHODS = (
     Method(
         name=simulator.METHOD_NAME,
+        manual="simulator-evidence",
         title="Simulator evidence",
         summary="Crews' failures and trials by task and context, with or without judgment.",
         worksheet=simulator_sheet.SimulatorSheet,
@@ -31,6 +32,7 @@ METHODS = (
     ),
     Method(
         name=repeated.METHOD_NAME,
+        manual="repeated-actions",
         title="Repeated actions",
         summary="One action on redundant units in turn, where an error makes the next likelier.",
         worksheet=repeated_sheet.RepeatedSheet,

@@ -7,6 +7,7 @@ from scoring.registry import Method, Scoring
 
 METHOD = Method(
     name=METHOD_NAME,
+    manual="inversion",
     title="Probabilistic inversion",
     summary="Runs of your model, weighted so that its outputs have the experts' quantiles.",
     worksheet=InversionSheet,

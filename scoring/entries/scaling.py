@@ -44,6 +44,7 @@ def _scoring(calculate: Callable[[Any, Any, Callable[[float], None]], Any]) -> S
 METHODS = (
     _method(
         name="paired",
+        manual="scaling",
         title="Paired comparison",
         summary=(
             "Experts say which of two tasks is likelier to fail. Two tasks of known HEP give the "
@@ -57,6 +58,7 @@ METHODS = (
     ),
     _method(
         name="rating",
+        manual="scaling",
         title="Ranking or rating",
         summary=(
             "Experts order the tasks, or put each in a category. Two tasks of known HEP give the "
@@ -70,6 +72,7 @@ METHODS = (
     ),
     _method(
         name="direct",
+        manual="scaling",
         title="Direct estimation",
         summary=(
             "Experts mark each task's odds of failing on a logarithmic scale. Needs no known HEP."
@@ -83,6 +86,7 @@ METHODS = (
     ),
     _method(
         name="indirect",
+        manual="scaling",
         title="Indirect estimation",
         summary=(
             "Experts say how many times likelier each task is than its neighbour in the "
@@ -97,6 +101,7 @@ METHODS = (
     ),
     _method(
         name="utility",
+        manual="scaling",
         title="Multiattribute utility (experimental)",
         summary=(
             "Each expert weighs factors and rates the tasks on them. Its source advises against "

@@ -10,6 +10,7 @@ from scoring.registry import Method, Scoring
 
 METHOD = Method(
     name=METHOD_NAME,
+    manual="slim",
     title="SLIM-MAUD",
     summary=(
         "A group rates similar tasks on what shapes their performance. Two tasks of known HEP "
