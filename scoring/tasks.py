@@ -1,7 +1,7 @@
 """Run analyses as Celery tasks: on workers where there is a broker, else on a thread.
 
-Status lives in the database. Whoever runs an analysis holds a lease and renews it with its
-progress; one whose lease ran out is dispatched again, and the attempt's number keeps a
+Status lives in the database. Whoever runs an analysis holds a lease and renews it while it
+lives; one whose lease ran out is dispatched again, and the attempt's number keeps a
 superseded worker from writing. Work in parts is sent out part by part, and only the parts that are
 lacking are sent again.
 """
@@ -11,7 +11,7 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -153,7 +153,8 @@ def _combine(analysis: Analysis, held: QuerySet[Analysis], count: int) -> None:
 def _reporting(analysis: Analysis, held: QuerySet[Analysis]) -> Iterator[None]:
     """End the analysis in words if its calculation raises."""
     try:
-        yield
+        with _renewing(held):
+            yield
     except Superseded:
         pass
     except InvalidInput as problem:
@@ -163,6 +164,24 @@ def _reporting(analysis: Analysis, held: QuerySet[Analysis]) -> Iterator[None]:
     except Exception:
         logger.exception("Analysis %s failed", analysis.pk)
         _fail(analysis, held, "Elicit met a fault of its own. The server's log has the details.")
+
+
+@contextmanager
+def _renewing(held: QuerySet[Analysis]) -> Iterator[None]:
+    """Keep the lease through a step that reports no progress."""
+    ended = threading.Event()
+
+    def renew() -> None:
+        while not ended.wait(LEASE.total_seconds() / 3):
+            with suppress(DatabaseError):
+                held.update(lease_until=new_lease())
+            connections.close_all()
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
 
 
 class _Progress:

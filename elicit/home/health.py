@@ -16,6 +16,7 @@ from django.utils import timezone
 from redis import RedisError
 
 from scoring.models import Analysis
+from scoring.tasks import resume_overdue
 from scoring.workers import unserved_queues
 
 FRESH_SECONDS = 5
@@ -39,11 +40,14 @@ def health(request: HttpRequest) -> HttpResponse:
 
 def _examine() -> list[str]:
     fatal: list[str] = []
-    lesser = [*_broker(), *_data_folder()]
+    broker = list(_broker())
+    lesser = [*broker, *_data_folder()]
     try:
         fatal += _migrations()
         if not fatal:
             lesser += _analyses()
+            if not broker:
+                resume_overdue()  # So lost work ends even if nobody is watching its page.
     except Error as error:
         logger.error("The database does not answer: %s", error)
         fatal.append("database: It does not answer. The server's log has the reason.")
@@ -74,10 +78,7 @@ def _broker() -> Iterator[str]:
 def _analyses() -> Iterator[str]:
     unfinished = Analysis.objects.filter(status__in=Analysis.UNFINISHED)
     if overdue := unfinished.filter(lease_until__lt=timezone.now()).count():
-        yield (
-            f"analyses: {overdue} overdue, behind other work or lost with a worker. "
-            "Opening an analysis's page sends it again."
-        )
+        yield f"analyses: {overdue} overdue, behind other work or lost with a worker."
 
 
 def _data_folder() -> Iterator[str]:

@@ -1,7 +1,10 @@
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from django.core.cache import cache
+from django.db import OperationalError
 from django.utils import timezone
 
 from elicit.studies.members import Person, edit_member
@@ -10,6 +13,7 @@ from scoring import registry, tasks
 from scoring.analyses import cancel_analysis, stale_reasons
 from scoring.models import Analysis
 from tests.cast import text
+from tests.processes import wait_until
 
 
 @pytest.fixture
@@ -111,3 +115,31 @@ def test_newer_input_marks_a_result_stale_and_leaves_it_alone(cast, change, reas
     found = stale_reasons([analysis]).get(1)
     assert reason in found if reason else found is None
     assert analysis.stored_result == before
+
+
+def test_the_health_check_sends_lost_work_again(client, queued):
+    cache.clear()
+    expire_lease()
+    client.get("/healthz")
+    assert Analysis.objects.get().status == "done"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_calculation_that_reports_nothing_keeps_its_lease(queued, monkeypatch):
+    real, leases = queued.scoring.calculate, set()
+
+    def was_renewed():
+        with suppress(OperationalError):  # In memory, SQLite refuses a read during a write.
+            leases.add(Analysis.objects.get().lease_until)
+        return len(leases) > 1
+
+    def silent(given, settings, progress):
+        was_renewed()
+        tasks.LEASE = timedelta(seconds=45)  # So no further renewal meets the result's writing.
+        wait_until(was_renewed, "a new lease")
+        return real(given, settings, lambda *_: None)
+
+    monkeypatch.setattr(tasks, "LEASE", timedelta(seconds=1))
+    calculate_with(monkeypatch, silent)
+    tasks.run_analysis.apply((queued.pk,))
+    assert Analysis.objects.values_list("status", "attempts").get() == ("done", 1)
