@@ -6,7 +6,7 @@ from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.password_validation import validate_password
 
-from elicit.accounts.models import User
+from elicit.accounts.models import ApiToken, User
 from elicit.accounts.throttling import CONFIRMATIONS, RESET_MAILS, TooManyTries
 
 PASSWORD_HELP = "At least 10 characters, and not a common password."
@@ -81,7 +81,7 @@ class CodeForm(forms.Form):
     )
 
 
-class TwoStepsForm(CodeForm):
+class ConfirmedForm(forms.Form):
     """It asks for the password, so that a browser left open is not enough to change anything."""
 
     password = forms.CharField(
@@ -93,11 +93,32 @@ class TwoStepsForm(CodeForm):
     def __init__(self, user: User, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.user = user
-        if not user.has_two_steps:
-            self.fields["code"].help_text = "The six digits that the app now shows."
 
     def clean_password(self) -> str:
         return _confirmed(self.user, self.cleaned_data["password"])
+
+
+class TwoStepsForm(ConfirmedForm, CodeForm):
+    def __init__(self, user: User, *arguments: Any) -> None:
+        super().__init__(user, *arguments)
+        if not user.has_two_steps:
+            self.fields["code"].help_text = "The six digits that the app now shows."
+
+
+class TokenForm(ConfirmedForm):
+    field_order = ["name"]
+    name = forms.CharField(
+        label="Name of a new token",
+        max_length=100,
+        help_text="What will use it, so that you know later which one to revoke.",
+    )
+
+    def clean_name(self) -> str:
+        """So reloading the page that shows a new token does not make another."""
+        name: str = self.cleaned_data["name"]
+        if ApiToken.objects.filter(user=self.user, name=name).exists():
+            raise forms.ValidationError("You have a token of this name. Revoke it, or use another.")
+        return name
 
 
 def _confirmed(user: User, password: str) -> str:

@@ -16,6 +16,8 @@ from elicit.errors import Refused
 
 RECOVERY_CODES = 10
 SECONDS_PER_STEP = 30
+# Recovery codes are read off paper, and hold neither of these digits.
+_LOOKALIKES = str.maketrans("01", "ol")
 _FIELDS = ["totp_secret", "totp_last_step", "recovery_hashes"]
 
 
@@ -63,8 +65,8 @@ def spend_code(user: User, code: str) -> None:
     code = _plain(code)
     with transaction.atomic():
         user.refresh_from_db(from_queryset=User.objects.select_for_update())
-        if hash_token(code) in user.recovery_hashes:
-            user.recovery_hashes.remove(hash_token(code))
+        if (recovery := hash_token(code.translate(_LOOKALIKES))) in user.recovery_hashes:
+            user.recovery_hashes.remove(recovery)
         elif not (step := _step_of(user.totp_secret, code)):
             raise Refused("That is neither the app's code nor an unused recovery code.")
         elif step <= user.totp_last_step:

@@ -8,6 +8,7 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 from django.utils import timezone
 
+from elicit.accounts.links import hash_token
 from elicit.accounts.models import User
 from elicit.accounts.qr import qr_code
 from elicit.studies.members import Person, add_staff
@@ -103,6 +104,11 @@ def test_a_recovery_code_works_once_and_new_ones_replace_the_old(holder):
     assert not holder.signs_in(first)
     renewed = recovery_codes(holder.confirm(second))
     assert (holder.signs_in(third), holder.signs_in(renewed[0])) == (False, True)
+
+
+def test_digits_that_look_like_a_recovery_codes_letters_pass(holder):
+    User.objects.update(recovery_hashes=[hash_token("looploop2345abcd")])
+    assert holder.signs_in("100p-100p-2345-abcd")
 
 
 def test_five_wrong_codes_pause_the_account_in_every_browser(holder, wait):
