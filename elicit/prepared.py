@@ -8,9 +8,10 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import cache, wraps
 from inspect import signature
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
+from django.db.models import query
 
 M = TypeVar("M", bound=models.Model)
 
@@ -37,6 +38,9 @@ class _Written(Generic[M]):
         self.fields = {columns[i].target.attname: i for i in compiler.klass_info["select_fields"]}
         self.annotations = dict(compiler.annotation_col_map)
         self.converters = compiler.get_converters(columns)
+        self.related = cast(Any, query).get_related_populators(
+            compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS
+        )
 
     def run(self, connection: Any, arguments: Sequence[Any]) -> list[M]:
         adapt = connection.ops.adapt_datetimefield_value
@@ -53,6 +57,8 @@ class _Written(Generic[M]):
         row = self.model.from_db(
             DEFAULT_DB_ALIAS, list(self.fields), [values[i] for i in self.fields.values()]
         )
+        for related in self.related:
+            related.populate(values, row)
         for name, index in self.annotations.items():
             setattr(row, name, values[index])
         return row
@@ -62,7 +68,7 @@ def prepared(build: Callable[..., models.QuerySet[M]]) -> Callable[..., list[M]]
     """Turn a function that makes a queryset into one that gives its rows.
 
     `build` runs once, so it may use its arguments only as values in filters, and must take the
-    time as one. Rows come with annotations, and without related rows.
+    time as one. Rows come with annotations and `select_related`; nothing is prefetched.
     """
 
     @cache

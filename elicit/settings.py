@@ -151,6 +151,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 else:
+    if DATABASES["default"]["ENGINE"].endswith("postgresql"):
+        DATABASES["default"]["ENGINE"] = "elicit.web.postgresql"
     DATABASES["default"]["OPTIONS"] = {
         # So that /healthz says that the database is gone, and does not hang with it.
         "connect_timeout": 5,
@@ -230,6 +232,8 @@ SPECTACULAR_SETTINGS = {
 }
 
 LANGUAGE_CODE = "en-gb"
+# Elicit speaks English alone, and looking up the language slows every number and address.
+USE_I18N = False
 TIME_ZONE = "UTC"
 
 LOGGING = {

@@ -11,6 +11,9 @@ from elicit.home.record import record
 handler500 = "elicit.web.errors.server_error"
 
 urlpatterns = [
+    # First, because a whole room asks for these.
+    path("", include("elicit.live.urls")),
+    path("", include("elicit.judgments.urls")),
     path("", home.studies, name="studies"),
     path("healthz", health, name="health"),
     path("setup/<token>/", first_start.setup, name="setup"),
@@ -30,8 +33,6 @@ urlpatterns = [
     path("api/v1/", include("elicit.api.urls")),
     path("", include("elicit.accounts.urls")),
     path("", include("elicit.studies.urls")),
-    path("", include("elicit.judgments.urls")),
-    path("", include("elicit.live.urls")),
     path("", include("elicit.training.urls")),
     path("", include("elicit.results.urls")),
     path("", include("elicit.procedure.urls")),

@@ -14,7 +14,7 @@ from django.utils import timezone
 from elicit.accounts.models import PersonalLink
 from elicit.prepared import prepared
 from elicit.studies.access import Right, require
-from elicit.studies.models import Member, Study
+from elicit.studies.models import Member
 from elicit.studies.pages import View
 
 _SESSION_KEY = "links"
@@ -70,7 +70,6 @@ def expert_page(*, needs_consent: bool = True) -> Callable[[View], View]:
 def _admitted(request: HttpRequest, key: str) -> Member | None:
     for link in request.session.get(_SESSION_KEY, {}).values():
         for member in _holder(link, key, timezone.now()):
-            [member.study] = _study(member.study_id)
             return member
     return None
 
@@ -78,9 +77,4 @@ def _admitted(request: HttpRequest, key: str) -> Member | None:
 @prepared
 def _holder(link: int, key: str, now: datetime) -> QuerySet[Member]:
     valid = PersonalLink.objects.valid(now).filter(pk=link)
-    return Member.objects.filter(key=key, pk__in=valid.values("member"))
-
-
-@prepared
-def _study(study: int) -> QuerySet[Study]:
-    return Study.objects.filter(pk=study)
+    return Member.objects.filter(key=key, pk__in=valid.values("member")).select_related("study")

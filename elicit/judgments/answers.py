@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import QuerySet
 
 from elicit.audit.chain import record, redact
 from elicit.errors import Refused
@@ -144,7 +144,6 @@ def store_submission(
 def _keep_moderation(sitting: Sitting, judgments: list[Judgment]) -> None:
     """A reason that is repeated word for word reaches the panel as it was moderated before."""
     earlier = _moderated(sitting.expert.pk, sitting.round.exercise_id)
-    prefetch_related_objects(earlier, "question")
     wordings = {(j.question.subject, j.rationale): j.moderated for j in earlier}
     for judgment in judgments:
         if (
@@ -236,4 +235,4 @@ def _draft(question: int, expert: int, author: int) -> QuerySet[Draft]:
 @prepared
 def _moderated(expert: int, exercise: int) -> QuerySet[Judgment]:
     own = Judgment.objects.filter(submission__expert=expert, submission__round__exercise=exercise)
-    return own.filter(was_moderated=True).order_by("pk")
+    return own.filter(was_moderated=True).select_related("question").order_by("pk")

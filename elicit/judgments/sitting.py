@@ -138,9 +138,12 @@ class Sitting:
         blank = self.blank(question)
         if not source:
             return blank
-        asked, version = source.question, 0
+        asked = source.question
+        if isinstance(source, Draft) and asked == question:
+            typed = Typed(source.entries, source.rationale, source.abstained)
+            return replace(blank, typed=typed, version=source.version)
         if isinstance(source, Draft):
-            entries, version = source.entries, source.version if asked == question else 0
+            entries = source.entries
         else:
             earlier_form = self.round.exercise.form_for(asked.definition)
             entries = (
@@ -156,7 +159,6 @@ class Sitting:
         return replace(
             blank,
             typed=typed,
-            version=version,
             earlier_wording=wording,
             is_earlier=asked != question,
         )
@@ -179,7 +181,9 @@ def _submissions(exercise: int, expert: int) -> QuerySet[Submission]:
 
 @prepared
 def _last_submission(round: int, expert: int) -> QuerySet[Submission]:
-    return Submission.objects.filter(round=round, expert=expert).reverse()[:1]
+    return (
+        Submission.objects.filter(round=round, expert=expert).select_related("event").reverse()[:1]
+    )
 
 
 @prepared

@@ -66,6 +66,17 @@ class Following:
             version += f".{int(has_news(self.expert))}"
         return Pulse(lead, str(exercise.step), version, exercise.current_item)
 
+    def note_presence(self) -> None:
+        """Most polls only read, which keeps a full room from queueing for the database."""
+        now, expert = timezone.now(), self.expert
+        known = list(self._own.values()) or _presence(expert.pk)
+        if known and known[0].seen_at and known[0].seen_at > now - NOTE_PRESENCE_EVERY:
+            return
+        if not Presence.objects.filter(member=expert).update(seen_at=now):
+            Presence.objects.bulk_create(
+                [Presence(member=expert, seen_at=now)], ignore_conflicts=True
+            )
+
     def url(self, exercise: Exercise | None, **more: str) -> str:
         arguments = [self.expert.key, *([exercise.number] if exercise else [])]
         query = urlencode({**asdict(self.pulse(exercise)), **more})
@@ -82,18 +93,6 @@ def has_news(expert: Member) -> bool:
 
 def follow_url(expert: Member, exercise: Exercise | None, **more: str) -> str:
     return Following(expert).url(exercise, **more)
-
-
-def note_presence(expert: Member) -> None:
-    """Most polls only read, which keeps a full room from queueing for the database."""
-    now = timezone.now()
-    if not _seen_since(expert.pk, now - NOTE_PRESENCE_EVERY):
-        Presence.objects.bulk_create(
-            [Presence(member=expert, seen_at=now)],
-            update_conflicts=True,
-            unique_fields=["member"],
-            update_fields=["seen_at"],
-        )
 
 
 def present(study: Study) -> set[int]:
@@ -113,6 +112,7 @@ def _own_exercises(expert: int, now: datetime) -> QuerySet[Exercise]:
         Exercise.objects.with_panel()
         .asking(expert)
         .annotate(
+            seen_at=Subquery(Presence.objects.filter(member=expert).values("seen_at")),
             is_open=Exists(open_round),
             is_overdue=Exists(open_round.filter(deadline__lte=now)),
             panel_size=Case(When(every_expert=True, then=_count(everyone)), default=_count(chosen)),
@@ -132,5 +132,5 @@ def _unanswered_round(expert: int) -> QuerySet[Round]:
 
 
 @prepared
-def _seen_since(expert: int, since: datetime) -> QuerySet[Presence]:
-    return Presence.objects.filter(member=expert, seen_at__gt=since).only("pk")
+def _presence(expert: int) -> QuerySet[Presence]:
+    return Presence.objects.filter(member=expert)

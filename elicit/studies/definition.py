@@ -1,6 +1,7 @@
 """A variable as an expert is asked it. Opening a round freezes this."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from elicit import stored
@@ -31,7 +32,7 @@ class Definition:
     @classmethod
     def load(cls, document: dict[str, Any]) -> "Definition":
         """A method that asks about something else than a variable does so with a subclass."""
-        return stored.load(cls._kinds()[document["kind"]], document)
+        return stored.load(_kind(document["kind"]), document)
 
     @classmethod
     def _kinds(cls) -> dict[str, type["Definition"]]:
@@ -89,3 +90,8 @@ class Definition:
 
     def with_unit(self, shown: str) -> str:
         return f"{shown}{'' if self.unit in ('', '%') else ' '}{self.unit}"
+
+
+@cache
+def _kind(name: str) -> type[Definition]:
+    return Definition._kinds()[name]

@@ -61,6 +61,7 @@ class Exercise(models.Model):
     timer_ends_at = models.DateTimeField(null=True, blank=True)
 
     objects = ExerciseQuerySet.as_manager()
+    _held_rounds: list["Round"] | None = None
 
     class Meta:
         ordering = ["number"]
@@ -122,17 +123,35 @@ class Exercise(models.Model):
     def has_on_panel(self, member: Member) -> bool:
         return bool(_if_asking(self.pk, member.pk))
 
+    def hold_rounds(self) -> None:
+        """Read the rounds once, for a page that changes nothing and asks about them often."""
+        self._held_rounds = self._rounds_now()
+
+    def _rounds_now(self) -> list["Round"]:
+        if self._held_rounds is not None:
+            return self._held_rounds
+        if "rounds" in getattr(self, "_prefetched_objects_cache", ()):
+            return list(self.rounds.all())
+        rounds = _rounds(self.pk)
+        for round in rounds:
+            round.exercise = self
+        return rounds
+
+    @property
+    def last_round(self) -> "Round | None":
+        return next(reversed(self._rounds_now()), None)
+
     @property
     def open_round(self) -> "Round | None":
-        return next((round for round in self.rounds.all() if round.is_open), None)
+        return next((round for round in self._rounds_now() if round.is_open), None)
 
     @property
     def last_closed_round(self) -> "Round | None":
-        return next((round for round in reversed(self.rounds.all()) if not round.is_open), None)
+        return next((round for round in reversed(self._rounds_now()) if not round.is_open), None)
 
     @property
     def last_revealed_round(self) -> "Round | None":
-        return next((round for round in reversed(self.rounds.all()) if round.is_revealed), None)
+        return next((round for round in reversed(self._rounds_now()) if round.is_revealed), None)
 
     @property
     def scorable(self) -> "Round | Exercise | None":
@@ -213,6 +232,11 @@ class Round(models.Model):
     def refs(self) -> dict[str, Any]:
         """How events and addresses name this round."""
         return {"exercise": self.exercise.number, "round": self.number}
+
+
+@prepared
+def _rounds(exercise: int) -> models.QuerySet[Round]:
+    return Round.objects.filter(exercise=exercise)
 
 
 class Question(models.Model):

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from django.db.models import QuerySet
+
 from elicit.judgments.answer_form import AnswerForm
-from elicit.judgments.models import Judgment, Submission
+from elicit.judgments.models import Judgment, Question, Submission
+from elicit.prepared import prepared
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,14 @@ class Listed:
 
 def list_submission(submission: Submission) -> list[Listed]:
     """Every question of the round, answered or not."""
-    given = {judgment.question_id: judgment for judgment in submission.judgments.all()}
+    given = {judgment.question_id: judgment for judgment in _judgments(submission.pk)}
     listed = []
-    for question in submission.round.questions.all():
+    for question in _questions(submission.round_id):
+        question.round = submission.round
         judgment = given.get(question.pk, Judgment())
         judgment.question = question
+        if judgment.pk:
+            judgment.submission = submission
         listed.append(Listed(judgment, question.form_class))
     return listed
 
@@ -48,3 +54,13 @@ def with_history(submission: Submission, revisions: Sequence[Submission]) -> lis
         )
         for each in list_submission(submission)
     ]
+
+
+@prepared
+def _judgments(submission: int) -> QuerySet[Judgment]:
+    return Judgment.objects.filter(submission=submission)
+
+
+@prepared
+def _questions(round: int) -> QuerySet[Question]:
+    return Question.objects.filter(round=round)

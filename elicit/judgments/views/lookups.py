@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from elicit.judgments.models import Draft, Exercise, Question, Round, Submission
-from elicit.judgments.queries import visible
+from elicit.judgments.queries import with_details
 from elicit.prepared import prepared
 from elicit.studies.access import Right, may
 from elicit.studies.models import Member
@@ -23,9 +23,8 @@ def find_exercise(member: Member, exercise: int) -> Exercise:
 
 
 def find_round(member: Member, exercise: int, round: int) -> Round:
-    within = find_exercise(member, exercise)
-    found = _one(_round, within.pk, round)
-    found.exercise = within
+    found = _one(_round, member.study_id, exercise, round)
+    found.exercise.study = member.study
     return found
 
 
@@ -36,10 +35,10 @@ def find_question(round: Round, position: int) -> Question:
 
 
 def find_submission(member: Member, submission: int) -> Submission:
-    named = Submission.objects.filter(event__study=member.study_id, event__sequence=submission)
-    for found in visible(member, named):
-        return found
-    raise Http404
+    found = _one(_submission, member.study_id, submission)
+    if not may(member, Right.SEE_ANSWERS, found):
+        raise Http404
+    return found
 
 
 def was_taken_off(expert: Member, exercise: Exercise) -> bool:
@@ -50,8 +49,8 @@ def was_taken_off(expert: Member, exercise: Exercise) -> bool:
     )
 
 
-def _one(query: Callable[[int, int], list[T]], within: int, number: int) -> T:
-    if number > LARGEST_NUMBER or not (found := query(within, number)):
+def _one(query: Callable[..., list[T]], within: int, *numbers: int) -> T:
+    if max(numbers) > LARGEST_NUMBER or not (found := query(within, *numbers)):
         raise Http404
     return found[0]
 
@@ -62,10 +61,16 @@ def _exercise(study: int, number: int) -> QuerySet[Exercise]:
 
 
 @prepared
-def _round(exercise: int, number: int) -> QuerySet[Round]:
-    return Round.objects.filter(exercise=exercise, number=number)
+def _round(study: int, exercise: int, number: int) -> QuerySet[Round]:
+    within = Round.objects.filter(exercise__study=study, exercise__number=exercise)
+    return within.filter(number=number).select_related("exercise")
 
 
 @prepared
 def _question(round: int, position: int) -> QuerySet[Question]:
     return Question.objects.filter(round=round, position=position)
+
+
+@prepared
+def _submission(study: int, number: int) -> QuerySet[Submission]:
+    return with_details(Submission.objects.filter(event__study=study, event__sequence=number))

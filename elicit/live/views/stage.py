@@ -7,7 +7,7 @@ from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import F, QuerySet, prefetch_related_objects
+from django.db.models import F, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -21,7 +21,7 @@ from elicit.judgments.models import Exercise, Submission
 from elicit.judgments.sitting import Sitting
 from elicit.judgments.views.listing import Listed
 from elicit.judgments.views.lookups import find_exercise, was_taken_off
-from elicit.live.following import Following, Pulse, has_news, note_presence
+from elicit.live.following import Following, Pulse, has_news
 from elicit.live.screen import Screen
 from elicit.live.views.acting import act
 from elicit.prepared import prepared
@@ -40,9 +40,9 @@ def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
             request, "You are no longer on that exercise's panel. What you submitted is kept."
         )
         return redirect("expert_home", expert.key)
-    prefetch_related_objects([found], "rounds")
+    found.hold_rounds()
     round = found.open_round
-    if round and not round.is_overdue and not round.submissions.filter(expert=expert).exists():
+    if round and not round.is_overdue and not Sitting(round, expert, expert).last_submission():
         return redirect(reverse("answer:start", kwargs={"expert": expert.key, **round.refs}))
     return render(
         request, "live/stage.html", _context(following, found, request.GET.get("item", ""))
@@ -52,8 +52,8 @@ def stage(request: HttpRequest, expert: Member, exercise: int) -> HttpResponse:
 @expert_page()
 def follow(request: HttpRequest, expert: Member, exercise: int | None = None) -> HttpResponse:
     """No body while nothing is new; else the page's live part, or where to go."""
-    note_presence(expert)
     following = Following(expert)
+    following.note_presence()
     found = None if exercise is None else following.exercise(exercise)
     if exercise is not None and not found:
         _require_taken_off(expert, exercise)
@@ -72,7 +72,7 @@ def follow(request: HttpRequest, expert: Member, exercise: int | None = None) ->
     if found and seen.step != now.step and (following.has_open_round(found) or not on_stage):
         return _moved(expert, found)
     if found and on_stage:
-        prefetch_related_objects([found], "rounds")
+        found.hold_rounds()
         led_elsewhere = found.protocol.is_live and seen.shown != now.shown
         context = _context(following, found, "" if led_elsewhere else request.GET["item"])
         return render(request, "live/_stage.html", context)
@@ -161,7 +161,7 @@ def _context(following: Following, exercise: Exercise, item: str) -> dict[str, A
 
 def _unsubmitted(expert: Member, exercise: Exercise) -> list[Listed]:
     """What the expert typed in the round that ended, if it differs from what they submitted."""
-    round = next(reversed(exercise.rounds.all()), None)
+    round = exercise.last_round
     if not round or (round.is_open and not round.is_overdue):
         return []
     sitting = Sitting(round, expert, expert)
