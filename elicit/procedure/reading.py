@@ -5,10 +5,11 @@ from collections.abc import Callable
 from elicit.procedure import notes
 from elicit.procedure.attachments import standing_attachments
 from elicit.procedure.candidates import ERASED
+from elicit.procedure.facts import Facts
 from elicit.procedure.outline import STEPS
-from elicit.procedure.progress import Facts, Progress, progress_of
+from elicit.procedure.progress import Progress, progress_of
 from elicit.studies.models import Identity, Member, Study
-from elicit.text.name_patterns import any_of, phrase, visible
+from elicit.text.name_patterns import Finder, phrase, visible
 
 _NOTES = (
     notes.CaseForm,
@@ -105,5 +106,5 @@ def _without_names(study: Study) -> Callable[[str], str]:
     }
     # Imported experts go by names like "A" or "12", which ordinary text is full of.
     names = [name for name in known - {ERASED} if sum(map(str.isalpha, name)) > 2]
-    pattern = any_of(phrase(name, any_case=False) for name in names)
-    return lambda text: pattern.sub("[name]", visible(text))
+    finder = Finder(phrase(name, any_case=False) for name in names)
+    return lambda text: finder.replace(visible(text), "[name]")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from elicit.studies.models import Identity, Study
 from elicit.text.display import count
-from elicit.text.name_patterns import any_of, parts_of, phrase, visible
+from elicit.text.name_patterns import Finder, parts_of, phrase, visible
 
 WITHHELD = "[withheld]"
 _NUMBERED = re.compile(r"(?i)\bExperts? \d+(?:(?:, | and )(?:Expert )?\d+\b(?![.,]\d))*( more)?")
@@ -49,11 +49,11 @@ class Names:
             "name": [*map(phrase, names), *parts_of(names)],
             "affiliation": [phrase(place, shortest=2) for place in places],
         }
-        self._kinds = {kind: any_of(patterns) for kind, patterns in kinds.items()}
-        self._whole = any_of([*addresses, *whole])
-        self._every = any_of(pattern for patterns in kinds.values() for pattern in patterns)
+        self._kinds = {kind: Finder(phrases) for kind, phrases in kinds.items()}
+        self._whole = Finder([*addresses, *whole])
+        self._every = Finder(each for phrases in kinds.values() for each in phrases)
         # How an analysis's settings name a group.
-        self._groups = any_of(phrase(f"{group} only", any_case=False) for group in groups)
+        self._groups = Finder(phrase(f"{group} only", any_case=False) for group in groups)
 
     @classmethod
     def of(cls, study: Study) -> "Names":
@@ -64,10 +64,10 @@ class Names:
     def found_in(self, text: str) -> list[str]:
         """Any of `address`, `name` and `affiliation`."""
         text = visible(text)
-        return [kind for kind, pattern in self._kinds.items() if pattern.search(text)]
+        return [kind for kind, finder in self._kinds.items() if finder.is_in(text)]
 
     def withhold(self, text: str) -> str:
-        return self._whole.sub(WITHHELD, self._groups.sub("one group only", visible(text)))
+        return self._whole.replace(self._groups.replace(visible(text), "one group only"), WITHHELD)
 
     def withhold_in_free_text(self, text: str) -> str:
-        return self._every.sub(WITHHELD, visible(text))
+        return self._every.replace(visible(text), WITHHELD)

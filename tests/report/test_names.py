@@ -5,6 +5,7 @@ import pytest
 from elicit.review.names import Names, without_numbers
 from elicit.studies.members import remove_member
 from elicit.studies.models import Identity, Member, Variable
+from elicit.text.name_patterns import Finder, phrase
 from tests.cast import ANSWERS
 from tests.report.reading import PEOPLE, give_names, report, words
 
@@ -89,3 +90,15 @@ def test_how_names_are_found(name, text, withheld):
 def test_a_summary_counts_experts_in_place_of_numbering_them():
     told = "Expert 4 and Expert 9 left. T1 (expert 2), as did Expert 1, Expert 3 and 7 more."
     assert without_numbers(told) == "2 experts left. T1 (one expert), as did 9 experts."
+
+
+def test_of_names_that_start_alike_the_longest_is_withheld_whole():
+    names = ("Ann Lee", "Ann Lee Park", "Anna Leeds", "Lee-Smith", "Işık Yıldız")
+    people = [Identity(name=name, member=Member(number=n)) for n, name in enumerate(names)]
+    told = "ann lee park; Ann Lee parks; anna  leeds; Anna Lee; Lee-Smith; IŞIK YILDIZ"
+    assert Names(people).withhold(told) == (
+        "[withheld]; [withheld] parks; [withheld]; Anna Lee; [withheld]; [withheld]"
+    )
+    assert Finder([phrase("Lee"), phrase("Lee-Smith", any_case=False)]).replace(
+        "Lee-Smith, lee-smith", "X"
+    ) == ("X, X-smith")
