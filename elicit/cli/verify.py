@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -76,11 +77,14 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _start_django() -> None:
-    """The models describe the rows. The usual settings would make a data folder."""
+    """The models describe the rows. The usual settings would make a data folder, so only an
+    installation's own are loaded, for the methods that they add."""
     import django
     from django.conf import settings
 
-    if not settings.configured:
+    if settings.configured:
+        return
+    if os.environ["DJANGO_SETTINGS_MODULE"] == "elicit.settings":
         settings.configure(
             INSTALLED_APPS=[
                 "django.contrib.auth",
@@ -91,7 +95,7 @@ def _start_django() -> None:
             AUTH_USER_MODEL="accounts.User",
             CELERY_TASK_QUEUES={},
         )
-        django.setup()
+    django.setup()
 
 
 def _in_words(report: dict[str, Any]) -> Iterator[str]:

@@ -40,7 +40,8 @@ class AnswerForm(forms.Form):
 
     bound_field_class = AnswerField
     do_not_call_in_templates = True
-    fields_template: ClassVar[str]
+    # The usual one shows each field as a number in the question's unit.
+    fields_template: ClassVar[str] = "judgments/_numbers.html"
     # The usual one shows the form's `picture()` and `sentences()`. With none, the fields go wide.
     playback_template: ClassVar[str] = "judgments/_playback.html"
     # What the expert must tick before submitting, if anything.
@@ -93,6 +94,9 @@ class AnswerForm(forms.Form):
     @cached_property
     def read_as(self) -> dict[str, str]:
         return self.readings()
+
+    def recall(self, values: Sequence[Value]) -> None:
+        """In a guided session: take the private answers, to show them beside the fields."""
 
     def positions(self) -> dict[str, float]:
         """Where each field's slider stands, if it has one and its entry can be read."""

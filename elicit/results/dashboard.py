@@ -36,7 +36,7 @@ class SettingsForm(forms.Form):
     """A method's settings, beside the choice of which answers to take."""
 
     do_not_call_in_templates = True
-    body_template: ClassVar[str]
+    body_template: ClassVar[str] = "results/_settings.html"
     # What the page and its button call the calculation.
     verb: ClassVar[str] = "Score"
 
@@ -63,10 +63,14 @@ class SettingsForm(forms.Form):
 
     def prepare(self, start_from: Any) -> None:
         """Add fields and initial values. `start_from` holds an earlier run's settings, or None."""
-        raise NotImplementedError
+        self.initial = {**self.initial, **(vars(start_from) if start_from else {})}
 
     def settings(self) -> object:
-        raise NotImplementedError
+        """Usually each field is named as the setting that it gives."""
+        scoring = self.standing.exercise.method.scoring
+        assert scoring
+        own = {name: value for name, value in self.cleaned_data.items() if name != "basis"}
+        return scoring.settings_type(**own)
 
 
 class Feedback(ABC):
@@ -214,10 +218,17 @@ class Dashboard(ABC):
 
     def chapter(self, scope: Scope) -> Chapter:
         """For the report, which adds the notices itself."""
-        lines = [Line([Cell(name), cell]) for name, cell in self.summary().items()]
-        table = Table("Results", [Column("Figure"), Column("Value", numeric=True)], lines)
         method = self.analysis.exercise.method
-        return Chapter(method=method.summary, results=[table] * scope.in_full)
+        return Chapter(method=method.summary, results=[self.summary_table()] * scope.in_full)
+
+    @staticmethod
+    def exported(analysis: Analysis) -> dict[str, Any]:
+        """Further keys for the analysis's JSON."""
+        return {}
+
+    def summary_table(self) -> Table:
+        lines = [Line([Cell(name), cell]) for name, cell in self.summary().items()]
+        return Table("Results", [Column("Figure"), Column("Value", numeric=True)], lines)
 
     @cached_property
     def labels(self) -> dict[str, str]:

@@ -3,8 +3,6 @@
 from typing import Any
 
 from elicit.judgments.items import revisions
-from elicit.judgments.methods import slim
-from elicit.results.slim.export import session_export
 from scoring.models import Analysis
 
 
@@ -29,5 +27,5 @@ def export(analysis: Analysis) -> dict[str, Any]:
             }
             for item in revisions(analysis.exercise, analysis.as_of)
         ],
-        **(session_export(analysis) if analysis.method_name == slim.METHOD_NAME else {}),
+        **analysis.scoring.dashboard.exported(analysis),
     }

@@ -39,8 +39,6 @@ _METHOD = (
 
 
 class FourStepSettingsForm(SettingsForm):
-    body_template = "results/four_step/settings.html"
-
     level = NumberField(
         label="Stretch intervals to, %",
         unit="%",
@@ -55,9 +53,6 @@ class FourStepSettingsForm(SettingsForm):
     def clean(self) -> None:
         if not 50 <= self.cleaned_data.get("level", 50) < 100:
             self.add_error("level", "Give a percentage from 50 to below 100.")
-
-    def settings(self) -> Settings:
-        return Settings(level=self.cleaned_data["level"])
 
 
 class FourStepDashboard(Dashboard):

@@ -70,9 +70,6 @@ class SortingSettingsForm(SettingsForm):
         if self.cleaned_data.get("subsets", 0) > self.tasks:
             self.add_error("subsets", f"There are only {self.tasks} tasks.")
 
-    def settings(self) -> Settings:
-        return Settings(self.cleaned_data["subsets"])
-
 
 class SortingDashboard(Dashboard):
     tabs = {"answer": "Subsets", "distances": "Distances"}

@@ -8,18 +8,18 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from elicit import stored
 from elicit.errors import Refused
 from elicit.judgments.standing import Basis
 from elicit.judgments.views.lookups import find_round
 from elicit.live.movement import Movement
+from elicit.results.comparing import side_by_side
 from elicit.results.dashboard import Dashboard
 from elicit.results.export import export
+from elicit.results.planning import settings_form
 from elicit.results.provenance import rounds_scored
 from elicit.studies.access import Right
 from elicit.studies.models import Member
 from elicit.studies.pages import render_staff, staff_page
-from elicit.text.tables import Cell, Column, Line, Table
 from elicit.web.errors import refusal_as_message, refusal_on
 from elicit.web.http import (
     csv_download,
@@ -70,8 +70,7 @@ def new(
 ) -> HttpResponse:
     found = get_object_or_404(member.study.exercises, number=exercise)
     source = found.scorable if round is None else find_round(member, exercise, round)
-    scoring = found.method.scoring
-    if not scoring:
+    if not found.method.scoring:
         raise Http404
     if not source or source == found.open_round:
         messages.error(request, "An open round or session cannot be scored. Close it first.")
@@ -80,12 +79,7 @@ def new(
     like = own.filter(number__in=whole_numbers(request.GET.getlist("like"))).first()
     try:
         require_sight(member, found)
-        form = scoring.settings_form(posted(request), member, source, like)
-        if not like and found.stored_plan:
-            form.initial = {
-                **form.initial,
-                **vars(stored.load(scoring.settings_type, found.stored_plan)),
-            }
+        form = settings_form(member, source, posted(request), like)
     except Refused as refusal:
         messages.error(request, str(refusal))
         return redirect(found.page)
@@ -103,10 +97,11 @@ def new(
 def new_check(request: HttpRequest, member: Member, analysis: int) -> HttpResponse:
     """As its fields change, htmx fetches it again for the size of the check."""
     found = get_object_or_404(analyses_for(member), number=analysis).original
-    if found.status != Analysis.Status.DONE or not found.scoring.checks:
+    checks = found.scoring.checks
+    if found.status != Analysis.Status.DONE or not checks or not checks.settings_form:
         return redirect("analysis", member.study.key, found.number)
     typed = request.GET if request.headers.get("HX-Request") else posted(request)
-    form = found.scoring.checks.settings_form(typed, member, found.source, found)
+    form = checks.settings_form(typed, member, found.source, found)
     if form.is_valid() and request.method == "POST":
         check = request_check(member, found, form.settings())
         return redirect("analysis", member.study.key, check.number)
@@ -220,32 +215,12 @@ def compare(request: HttpRequest, member: Member) -> HttpResponse:
     if not 2 <= len(runs) <= MOST_SIDE_BY_SIDE:
         messages.error(request, f"Tick 2 to {MOST_SIDE_BY_SIDE} finished analyses to compare them.")
         return redirect("results", member.study.key)
-    compared = _side_by_side(
+    compared = side_by_side(
         [run.scoring.dashboard(run, member, with_name_choice(request)) for run in runs]
     )
     if "csv" in request.GET:
         return csv_download(compared)
     return render_staff(request, member, "results/compare.html", table=compared)
-
-
-def _side_by_side(dashboards: list[Dashboard]) -> Table:
-    runs = [dashboard.analysis for dashboard in dashboards]
-    stale = stale_reasons(runs)
-    summaries = [
-        {
-            "Answers": Cell(f"{run.exercise.title}. {rounds_scored(run.standing)}"),
-            "Settings": Cell(run.description),
-            **dashboard.summary(),
-        }
-        for run, dashboard in zip(runs, dashboards, strict=True)
-    ]
-    figures = dict.fromkeys(name for summary in summaries for name in summary)
-    titles = (f"Analysis {run.number}{' (stale)' if run.number in stale else ''}" for run in runs)
-    return Table(
-        "Analyses side by side",
-        [Column("Figure"), *(Column(title, numeric=True) for title in titles)],
-        [Line([Cell(name), *(s.get(name, Cell(None)) for s in summaries)]) for name in figures],
-    )
 
 
 def _dashboard(request: HttpRequest, member: Member, analysis: int) -> Dashboard:

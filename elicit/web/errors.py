@@ -10,9 +10,10 @@ from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
+from django.utils.deprecation import MiddlewareMixin
 from django.views import defaults
 
-from elicit.errors import Refused
+from elicit.errors import NotInstalled, Refused
 
 MOST_PROBLEMS = 50
 RETRY_SECONDS = 5
@@ -37,6 +38,15 @@ def refusal_as_message(request: HttpRequest) -> Iterator[None]:
         yield
     except Refused as refusal:
         messages.error(request, str(refusal))
+
+
+class NotInstalledMiddleware(MiddlewareMixin):
+    """Any page of a study may ask for its methods, so one place explains a missing one."""
+
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if not isinstance(exception, NotInstalled):
+            return None
+        return render(request, "not_installed.html", {"refusal": exception}, status=409)
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:

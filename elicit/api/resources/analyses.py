@@ -2,11 +2,9 @@ from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import QueryDict
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from elicit import stored
 from elicit.api.endpoints import Endpoint, Listing, call
 from elicit.api.errors import Invalid
 from elicit.api.forms import InputSerializer, filled_in, inputs_of, misfits
@@ -14,9 +12,9 @@ from elicit.api.shapes import Entry, Shape
 from elicit.errors import Refused
 from elicit.judgments.models import Exercise, Round
 from elicit.judgments.standing import Basis
-from elicit.results.dashboard import SettingsForm
 from elicit.results.export import export
 from elicit.results.findings import Finding, Kind
+from elicit.results.planning import settings_form
 from elicit.studies.access import Right
 from elicit.studies.models import Member, Variable
 from scoring import analyses
@@ -149,19 +147,6 @@ def _source(member: Member, exercise: Exercise, round: int | None = None) -> Rou
     return source
 
 
-def _settings_form(
-    member: Member, source: Round | Exercise, data: QueryDict | None = None
-) -> SettingsForm:
-    exercise = source.exercise if isinstance(source, Round) else source
-    scoring = exercise.method.scoring
-    assert scoring
-    form = scoring.settings_form(data, member, source)
-    if exercise.stored_plan:
-        planned: object = stored.load(scoring.settings_type, exercise.stored_plan)
-        form.initial = {**form.initial, **vars(planned)}
-    return form
-
-
 class Settings(Endpoint):
     @call("analyses_settings", Right.MANAGE, lists=InputSerializer)
     def get(self, member: Member, exercise: int) -> Listing:
@@ -170,7 +155,7 @@ class Settings(Endpoint):
         Their values are the planned ones, or else the method's usual ones.
         """
         source = _source(member, get_object_or_404(member.study.exercises, number=exercise))
-        return Listing(inputs_of(_settings_form(member, source)), dict)
+        return Listing(inputs_of(settings_form(member, source)), dict)
 
 
 class Score(Endpoint):
@@ -188,7 +173,7 @@ class Score(Endpoint):
         """
         found = get_object_or_404(member.study.exercises, number=exercise)
         source, given = _source(member, found, data.get("round")), data.get("settings", {})
-        make = partial(_settings_form, member, source)
+        make = partial(settings_form, member, source)
         if faults := misfits(make(), given, "body.settings"):
             raise Invalid(*faults)
         form = filled_in(make, given, "body.settings.{}".format)

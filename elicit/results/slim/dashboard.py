@@ -25,6 +25,7 @@ from elicit.results.dashboard import (
 )
 from elicit.results.findings import Finding, Kind, bounded
 from elicit.results.heps import SharedHeps, hep_cell, hep_graph
+from elicit.results.slim.export import session_export
 from elicit.results.slim.groups import Groups, makeup_of
 from elicit.results.slim.reading import LINKS, Reading, flags
 from elicit.results.slim.summary import Summary, weighing_of
@@ -184,6 +185,10 @@ class SlimDashboard(Dashboard):
 
     def summary(self) -> dict[str, Cell]:
         return {f"HEP of {task.id}": hep_cell(task.hep) for task in self.reading.result.tasks}
+
+    @staticmethod
+    def exported(analysis: Analysis) -> dict[str, Any]:
+        return session_export(analysis)
 
     def chapter(self, scope: Scope) -> Chapter:
         reading, story = self.reading, self.story
