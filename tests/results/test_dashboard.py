@@ -128,6 +128,17 @@ def test_it_warns_of_poor_calibration_and_few_seeds(cast):
     assert "Calibration rests on only 2 seeds" in page
 
 
+@pytest.mark.parametrize(("score", "shown"), [(0.02017, "0.0202"), (0.049996, "0.0499")])
+def test_the_lead_and_the_warning_round_a_poor_calibration_alike(cast, score, shown):
+    cast.run_round()
+    analysis = cast.score()
+    analysis.stored_result["data"]["chosen"]["decision_maker"]["calibration"] = score
+    analysis.save()
+    page = text(get(cast, "analysis_section", "answer"))
+    assert f"is poor, at {shown}." in page
+    assert f"its score of {shown} is below 0.05" in page
+
+
 def test_every_section_copes_with_no_seed_values_and_an_unanswered_variable(cast):
     set_known_values(cast.facilitator, dict.fromkeys(cast.variables[:2]))
     cast.open()

@@ -42,10 +42,16 @@ def lead(reading: Reading) -> str:
         if pool.calibration >= 0.3
         else "acceptable"
     )
-    seeds = count(sum(pool.bin_counts), "seed")
+    seeds, shown = count(sum(pool.bin_counts), "seed"), _calibration(pool.calibration)
     if reading.result.effective_seeds < FEWEST_FOR_A_VERDICT and verdict != "poor":
-        return f"{who} Its calibration is {figure(pool.calibration)}, but {seeds} prove little."
-    return f"{who} Its calibration on {seeds} is {verdict}, at {figure(pool.calibration)}."
+        return f"{who} Its calibration is {shown}, but {seeds} prove little."
+    return f"{who} Its calibration on {seeds} is {verdict}, at {shown}."
+
+
+def _calibration(score: float) -> str:
+    """As the tables round it, unless that would lift a poor score to the threshold."""
+    is_lifted = score < POOR_CALIBRATION <= float(f"{score:.3g}")
+    return figure(rounded_down(score) if is_lifted else score)
 
 
 def estimate(reading: Reading, subject: Subject) -> str:
@@ -90,8 +96,7 @@ def _of_the_pool(reading: Reading) -> Iterator[Notice]:
         )
     elif calibration < POOR_CALIBRATION:
         yield Notice(
-            f"The pool is poorly calibrated: its score of {figure(rounded_down(calibration))} is "
-            "below "
+            f"The pool is poorly calibrated: its score of {_calibration(calibration)} is below "
             f"{POOR_CALIBRATION}. The seeds' true values do not fall where it says they should, "
             "so do not take its ranges at face value.",
             grave=True,
