@@ -1,1 +1,1 @@
-"""Studies from other programs' files."""
+"""Studies in from other programs' files, and out again."""

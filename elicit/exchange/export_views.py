@@ -5,7 +5,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from elicit.errors import Refused
-from elicit.exchange.exporting import FORMATS, export_study
+from elicit.exchange.exporting import FORMATS, export_study, quantile_losses
 from elicit.exchange.panels import Origin, quantile_exercises
 from elicit.studies.access import Right
 from elicit.studies.models import Member
@@ -29,22 +29,15 @@ def export(request: HttpRequest, member: Member) -> HttpResponse:
     origin = origin or next(reversed(exercises), None)
     whole = [(f, f.whole_study_losses(member)) for f in FORMATS.values() if f.whole_study_losses]
     try:
-        others = (f for f in FORMATS.values() if not f.whole_study_losses)
-        quantiles, obstacle = [(f, f.write(member, origin).losses) for f in others], ""
+        (everywhere, quantiles), obstacle = quantile_losses(member, origin), ""
     except Refused as refusal:
-        quantiles, obstacle = [], str(refusal)
-    everywhere = [
-        loss
-        for _, losses in quantiles[:1]
-        for loss in losses
-        if all(loss in other for _, other in quantiles)
-    ]
+        everywhere, quantiles, obstacle = [], [], str(refusal)
     return render_staff(
         request,
         member,
         "exchange/export.html",
         whole=whole,
-        quantiles=[(f, [each for each in own if each not in everywhere]) for f, own in quantiles],
+        quantiles=quantiles,
         everywhere=everywhere,
         obstacle=obstacle,
         exercises=exercises,

@@ -67,6 +67,17 @@ def export_study(viewer: Member, name: str, origin: Origin | None = None) -> Exp
     return Export(stem, format.suffix, format.media_type, content, written.losses)
 
 
+def quantile_losses(
+    viewer: Member, origin: Origin | None
+) -> tuple[list[str], list[tuple[Format, list[str]]]]:
+    """What every format for quantiles would lose, and what each would lose besides."""
+    formats = [each for each in FORMATS.values() if not each.whole_study_losses]
+    losses = [each.write(viewer, origin).losses for each in formats]
+    shared = [loss for loss in losses[0] if all(loss in others for others in losses)]
+    besides = ([loss for loss in own if loss not in shared] for own in losses)
+    return shared, list(zip(formats, besides, strict=True))
+
+
 def _quantiles(
     write: Callable[[StudyFile], Written], viewer: Member, origin: Origin | None
 ) -> Written:

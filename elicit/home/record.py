@@ -10,10 +10,10 @@ from django.http import HttpRequest, HttpResponse
 from elicit.audit.models import Event
 from elicit.bundle.checking import faults_in
 from elicit.home.sentences import SEALED, Narrator, Told
+from elicit.home.workbook import record_table
 from elicit.studies.access import Right
 from elicit.studies.models import Member, Variable
 from elicit.studies.pages import render_staff, staff_page
-from elicit.text.tables import Table
 from elicit.web.forms import set_choices
 from elicit.web.http import csv_download
 
@@ -93,9 +93,7 @@ def record(request: HttpRequest, member: Member) -> HttpResponse:
         (event, words) for event in events if filters.keeps(event, words := narrator.tell(event))
     ]
     if "csv" in request.GET:
-        rows = ((e.sequence, e.at.isoformat(), t.text, t.detail, e.hash) for e, t in told)
-        table = Table.of("Record", ["Entry", "When", "What happened", "Detail", "Hash"], rows)
-        return csv_download(table, member.study.title)
+        return csv_download(record_table(told), member.study.title)
     return render_staff(
         request,
         member,

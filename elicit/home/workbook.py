@@ -1,9 +1,10 @@
 """The whole study as one workbook, holding what its reader may see."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.utils import timezone
 
+from elicit.audit.models import Event
 from elicit.errors import Refused
 from elicit.exchange.exporting import Format
 from elicit.exchange.formats.table_writer import long_table
@@ -11,7 +12,7 @@ from elicit.exchange.formats.workbook import CONTENT_TYPE, LONGEST_CELL, write_w
 from elicit.exchange.formats.writing import Written, loss
 from elicit.exchange.panels import Origin, quantile_exercises, quantile_study
 from elicit.home import answer_sheets
-from elicit.home.sentences import Narrator
+from elicit.home.sentences import Narrator, Told
 from elicit.judgments.models import Round
 from elicit.register.exports import adopted_table, results_table
 from elicit.register.reading import Register
@@ -157,7 +158,10 @@ def _results(viewer: Member, run: Analysis) -> Table:
 
 def _record(viewer: Member) -> Table:
     narrator = Narrator(viewer)
-    told = ((event, narrator.tell(event)) for event in viewer.study.events.all())
+    return record_table((event, narrator.tell(event)) for event in viewer.study.events.all())
+
+
+def record_table(told: Iterable[tuple[Event, Told]]) -> Table:
     rows = ((e.sequence, e.at.isoformat(), t.text, t.detail, e.hash) for e, t in told)
     return Table.of("Record", ["Entry", "When", "What happened", "Detail", "Hash"], rows)
 

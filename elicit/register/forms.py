@@ -5,7 +5,8 @@ from typing import Any
 
 from django import forms
 
-from elicit.register.adoptions import lendable_to
+from elicit.register.adoptions import adopt, lendable_to
+from elicit.register.reading import Result
 from elicit.results.findings import Finding, Kind
 from elicit.studies.models import Member, Variable
 from elicit.text.display import figure
@@ -49,13 +50,13 @@ class AdoptionForm(forms.Form):
         help_text="Why this result and this spread, and not the others? A reviewer will read it."
     )
 
-    def __init__(self, data: Any, finding: Finding) -> None:
-        self.finding = finding
+    def __init__(self, data: Any, result: Result) -> None:
+        self.result, self.finding = result, result.finding
         self.given = {
-            "value": rounded(finding.value),
-            "error_factor": rounded(error_factor_of(finding)),
+            "value": rounded(self.finding.value),
+            "error_factor": rounded(error_factor_of(self.finding)),
         }
-        shapes = _SHAPES if finding.curve else {"lognormal": _SHAPES["lognormal"]}
+        shapes = _SHAPES if self.finding.curve else {"lognormal": _SHAPES["lognormal"]}
         super().__init__(data, initial={"shape": next(iter(shapes)), **self.given})
         set_choices(self, "shape", shapes)
 
@@ -71,6 +72,17 @@ class AdoptionForm(forms.Form):
             self.distribution()
         except InvalidInput as problem:
             self.add_error("value", str(problem))
+
+    def adopt(self, actor: Member, task: Variable) -> None:
+        adopt(
+            actor,
+            task,
+            self.result.analysis,
+            self.result.place,
+            self.distribution(),
+            reason=self.cleaned_data["reason"],
+            origins=self.origins(),
+        )
 
     def distribution(self) -> Distribution:
         data = self.cleaned_data

@@ -4,7 +4,7 @@ from django.shortcuts import redirect
 
 from elicit.exchange.formats.workbook import CONTENT_TYPE
 from elicit.register import charts, exports, tables
-from elicit.register.adoptions import adopt, borrow_anchor, withdraw
+from elicit.register.adoptions import borrow_anchor, withdraw
 from elicit.register.forms import AdoptionForm, BorrowingForm, WithdrawalForm
 from elicit.register.reading import Register
 from elicit.results.dashboard import Exhibit, made
@@ -79,18 +79,10 @@ def adoption(request: HttpRequest, member: Member) -> HttpResponse:
         messages.error(request, "Choose a task, and then the result to adopt.")
         return redirect("register", member.study.key)
     entry, result = found
-    form = AdoptionForm(posted(request), result.finding)
+    form = AdoptionForm(posted(request), result)
     if form.is_valid():
         with refusal_on(form):
-            adopt(
-                member,
-                entry.task,
-                result.analysis,
-                result.place,
-                form.distribution(),
-                reason=form.cleaned_data["reason"],
-                origins=form.origins(),
-            )
+            form.adopt(member, entry.task)
             messages.success(request, f"Adopted for {entry.task.code}.")
             return redirect(entry.url)
     return render_staff(

@@ -7,7 +7,6 @@ from elicit.api.errors import Invalid
 from elicit.api.forms import filled_in
 from elicit.api.resources.analyses import FindingSerializer, show_finding
 from elicit.api.shapes import Number, Shape, Text
-from elicit.register.adoptions import adopt
 from elicit.register.forms import AdoptionForm
 from elicit.register.reading import Entry, Register
 from elicit.studies.access import Right
@@ -96,17 +95,9 @@ class Adopt(Endpoint):
         result = next((each for each in entry.results if each.key == wanted), None)
         if not result:
             raise Invalid(("body.finding", f"That is not among the results for {entry.task.code}."))
-        form = filled_in(lambda typed: AdoptionForm(typed, result.finding), data, "body.{}".format)
+        form = filled_in(lambda typed: AdoptionForm(typed, result), data, "body.{}".format)
         unused = [key for key in _LOGNORMAL_KEYS if key in data]
         if unused and form.cleaned_data["shape"] == "own":
             raise Invalid((f"body.{unused[0]}", "This needs the shape “lognormal”."))
-        adopt(
-            member,
-            entry.task,
-            result.analysis,
-            result.place,
-            form.distribution(),
-            reason=data["reason"],
-            origins=form.origins(),
-        )
+        form.adopt(member, entry.task)
         return _show(Register(member).entry(variable))

@@ -3,30 +3,24 @@ from dataclasses import replace
 from functools import partial, wraps
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
 from elicit import stored
-from elicit.errors import Refused
-from elicit.judgments.exercises import choose_variables
-from elicit.judgments.guide import agree, guide_of
+from elicit.judgments.guide import agree
 from elicit.judgments.items import save_item
 from elicit.judgments.methods import ballot
-from elicit.judgments.methods.slim import factors, session
+from elicit.judgments.methods.slim import agreeing, factors, session
 from elicit.judgments.methods.slim.group import BACKGROUNDS, Makeup, group_advice, subset_advice
-from elicit.judgments.methods.slim.session import Confirmed, SlimGuide
+from elicit.judgments.methods.slim.session import SlimGuide
 from elicit.judgments.methods.slim.weighing import TECHNIQUES
 from elicit.live.slim.forms import FactorForm, GroupForm, TasksForm
 from elicit.live.slim.task_page import task_page
 from elicit.live.views.guided import Place, onward, step_page
 from elicit.studies.access import Right
 from elicit.studies.pages import View
-from elicit.studies.pasting import read_variables
-from elicit.studies.variables import add_variables
 from elicit.text.display import count, listing
-from elicit.text.sources import Source
 from elicit.web.errors import refusal_as_message, refusal_on
 from elicit.web.http import posted, posted_number, posted_text, whole_numbers
 
@@ -77,33 +71,18 @@ def group(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
 def tasks(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
     if "task" in request.GET:
         return task_page(request, place)
-    form, member, exercise = (
-        TasksForm(posted(request), place.exercise),
-        place.member,
-        place.exercise,
-    )
+    member, exercise = place.member, place.exercise
+    form = TasksForm(posted(request), exercise)
     if form.is_valid() and (rows := form.cleaned_data["rows"]).strip():
-        with refusal_on(form, "rows"), transaction.atomic():
-            taken = member.study.variables.values_list("code", flat=True)
-            added = add_variables(member, read_variables(Source.pasted(rows), taken, tasks=True))
-            choose_variables(member, exercise, [*form.ticked(), *added])
+        with refusal_on(form, "rows"):
+            added = agreeing.add_tasks(member, exercise, rows, form.ticked())
             messages.success(
                 request, f"Added {count(len(added), 'task')}. Check the list, then go on."
             )
             return _to(place, "slim_tasks")
     elif form.is_valid():
-        with refusal_on(form), transaction.atomic():
-            if len(ticked := form.ticked()) < 2:
-                raise Refused("A session compares tasks. Add or tick at least two.")
-            choose_variables(member, exercise, ticked)
-            value = stored.dump(Confirmed(tuple(task.code for task in ticked)))
-            agree(
-                member,
-                exercise,
-                guide_of(exercise).steps[session.TASKS],
-                value,
-                note=form.cleaned_data["note"],
-            )
+        with refusal_on(form):
+            agreeing.confirm_tasks(member, exercise, form.ticked(), form.cleaned_data["note"])
             return onward(exercise)
     chosen = list(exercise.variables)
     advice = [*subset_advice(chosen), *_group_advice(guide, guide.makeup)] if chosen else []
@@ -154,14 +133,8 @@ def find_factors(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpRe
 @slim_page(session.FACTORS)
 @require_POST
 def add_starters(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
-    with refusal_as_message(request), transaction.atomic():
-        ticked = [each for each in factors.STARTERS if each.name in request.POST.getlist("starter")]
-        if not ticked:
-            raise Refused("Tick the factors to add.")
-        for factor in ticked:
-            factors.save_factor(
-                place.member, place.exercise, factors.Sourced(factor, "From the starter list")
-            )
+    with refusal_as_message(request):
+        agreeing.add_starters(place.member, place.exercise, request.POST.getlist("starter"))
         return onward(place.exercise)
     return _to(place, "slim_factors")
 
@@ -171,10 +144,7 @@ def add_starters(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpRe
 def close_factors(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpResponse:
     with refusal_as_message(request):
         place.check_unchanged(request)
-        if len(guide.counted) < factors.FEWEST:
-            raise Refused("An index needs at least two rated factors on which the tasks differ.")
-        names = tuple(each.factor.name for each in guide.factors.values())
-        agree(place.member, place.exercise, place.step, stored.dump(Confirmed(names)))
+        agreeing.confirm_factors(place.member, guide)
     return onward(place.exercise)
 
 

@@ -16,7 +16,6 @@ from elicit.audit.hashing import digest
 from elicit.errors import Refused
 from elicit.judgments import phases
 from elicit.judgments.guide import AGREEING, Guide, Step, agree, guide_of, show_step
-from elicit.judgments.methods.task_ratings import TaskRatingsForm
 from elicit.judgments.models import Exercise, Question
 from elicit.judgments.protocols.machine import CLOSED
 from elicit.judgments.sitting import Typed, Working
@@ -130,7 +129,7 @@ def step(request: HttpRequest, place: Place) -> HttpResponse:
                 )
         except Refused as refused:
             refusal = str(refused)
-    if spread and isinstance(answer.form, TaskRatingsForm):
+    if spread:
         answer.form.recall(list(spread.last.values().values()))
     can_ask = step.is_private and not spread and not step.is_done
     return place.render(
