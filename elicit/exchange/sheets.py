@@ -18,6 +18,7 @@ from elicit.text.sources import Source
 from elicit.text.tables import Table
 from scoring.methods import InvalidInput
 from scoring.methods.scaling import Expert
+from scoring.methods.wording import titled
 
 # The fields of an answer that hold a name, and what each names.
 _NAMING = {"task": "task", "factor": "factor", "more": "task", "less": "task"}
@@ -94,7 +95,7 @@ def import_sheet(actor: Member, part: Part, source: Source) -> tuple[int, list[s
                     Sitting(round, expert, actor), part, _respelled(answers, part.names())
                 )
             except (Refused, InvalidInput) as problem:
-                problems.append(f"{source.name}, expert {answers.id}: {problem}")
+                problems.append(f"{source.name}, {titled('expert', answers.id)}: {problem}")
         answered = {expert: own for expert, own in given.items() if own}
         if problems or not answered:
             raise Refused(*problems or [f"{source.name} holds no answers."])

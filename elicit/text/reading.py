@@ -172,3 +172,7 @@ def _evident_encoding(data: bytes) -> str | None:
 def _has_swallowed_rows(cell: str, delimiter: str, columns: int) -> bool:
     later_lines = cell.split("\n")[1:]
     return _END in cell or any(each.count(delimiter) >= max(columns - 1, 4) for each in later_lines)
+
+
+def summary_note(place: str, word: str) -> str:
+    return f"{place}: “{word}” is taken to sum up the others, and was not used."

@@ -18,8 +18,8 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from elicit.errors import Refused
 from elicit.text.choices import Choices, Question
+from elicit.text.columns import Headings
 from elicit.text.reading import ENCODINGS, LARGEST_FILE
-from elicit.text.records import Headings
 from elicit.text.sources import Grid, Source, column_keys
 from elicit.text.tables import Table
 from elicit.web.http import posted_text

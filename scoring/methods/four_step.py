@@ -10,6 +10,7 @@ from dataclasses import KW_ONLY, dataclass
 from statistics import fmean
 
 from scoring.methods import InvalidInput
+from scoring.methods.wording import titled
 
 __all__ = [
     "Answer",
@@ -144,7 +145,9 @@ def _of_expert(expert: Expert, index: int, item: Item, level: float) -> Interval
     try:
         return standardise(answer, item, level) if answer else None
     except InvalidInput as problem:
-        raise InvalidInput(f"Expert {expert.id}, variable {item.id}: {problem}") from None
+        raise InvalidInput(
+            f"{titled('Expert', expert.id)}, variable {item.id}: {problem}"
+        ) from None
 
 
 def _check(answer: Answer, item: Item) -> None:

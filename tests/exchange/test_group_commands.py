@@ -51,6 +51,7 @@ def test_one_idea_stays_one_however_it_is_cased(score):
         ("four-step", FOUR_STEP.replace("B;", "A;"), "row 3: expert A answers time a second time"),
         ("four-step", FOUR_STEP.replace(";Best", ";Guess"), "row 1: expected one column for best"),
         ("vote", VOTE.replace("Light,1", "Light,x"), "row 5, column place: “x” is not a number"),
+        ("vote", VOTE.replace("B,", "Expert B,").replace("t,1", "t,3"), "csv: Expert B must fill"),
         ("vote", VOTE.replace("Light,1", "Light,3"), "expert B must fill places 1 to 2"),
     ],
 )

@@ -17,6 +17,7 @@ from elicit.exchange.formats.ties import USUAL_GAP, WAYS
 from elicit.text.display import count, digits_to_tell_apart, editable, percent, rounded_down
 from scoring.methods import InvalidInput
 from scoring.methods.classical import Panel, Result, Run, Settings, check, score
+from scoring.methods.wording import titled
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
@@ -79,7 +80,7 @@ def run(options: argparse.Namespace) -> None:
     notices = [
         *study.notices,
         *(
-            f"Expert {name} answered nothing to be weighed on and is left out."
+            f"{titled('Expert', name)} answered nothing to be weighed on and is left out."
             for name in result.unscored
         ),
     ]

@@ -15,6 +15,7 @@ from elicit.exchange.formats.samples import sample_table
 from elicit.text.sources import Source
 from scoring.methods import InvalidInput, classical, dependence
 from scoring.methods.dependence import COPULAS, OMISSIONS, Result, Settings
+from scoring.methods.wording import titled
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
@@ -80,9 +81,11 @@ def _print_notes(result: Result) -> None:
         place = f"{pair.x} given {pair.y}"
         for each in pair.experts:
             if each.omitted:
-                note(f"{place}: expert {each.expert} has {OMISSIONS[each.omitted]}.")
+                note(f"{place}: {titled('expert', each.expert)} has {OMISSIONS[each.omitted]}.")
             elif each.clamped:
-                note(f"{place}: expert {each.expert}'s answer is clamped to 0.033–0.967.")
+                note(
+                    f"{place}: {titled('expert', each.expert)}'s answer is clamped to 0.033–0.967."
+                )
         if pair.clamped:
             note(f"{place}: the pooled answer is clamped to 0.033–0.967.")
     for switch, name in result.unpooled:

@@ -9,9 +9,10 @@ from pathlib import Path
 from elicit.cli.score.terminal import note
 from elicit.errors import Refused
 from elicit.text.choices import Choices
+from elicit.text.columns import Columns
 from elicit.text.display import listing
 from elicit.text.reading import ENCODINGS, LARGEST_FILE
-from elicit.text.records import Columns, Record
+from elicit.text.records import Record
 from elicit.text.sources import Source
 
 _MARKS = {"point": ".", "comma": ","}

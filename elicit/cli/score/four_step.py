@@ -8,11 +8,13 @@ from pathlib import Path
 from elicit.cli.score.files import read_records
 from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
+from elicit.text.columns import Columns
 from elicit.text.display import listing
-from elicit.text.records import Columns, Record
+from elicit.text.records import Record
 from elicit.text.scales import read_scale
 from scoring.methods.delphi import FEWEST_RESPONDENTS
 from scoring.methods.four_step import Answer, Interval, Item, average, standardise
+from scoring.methods.wording import titled
 
 VALUES = ("lowest", "highest", "best")
 BOUNDS = ("lower_bound", "upper_bound")
@@ -49,7 +51,7 @@ def run(options: argparse.Namespace) -> None:
             if items.setdefault(item.id, item) != item:
                 raise Refused(f"{item.id} has another scale or other bounds on an earlier row.")
             if expert in own:
-                raise Refused(f"expert {expert} answers {item.id} a second time.")
+                raise Refused(f"{titled('expert', expert)} answers {item.id} a second time.")
             own[expert] = standardise(answer, item, options.level)
     means = {
         name: average(list(own.values()), log=items[name].log) for name, own in intervals.items()

@@ -9,9 +9,9 @@ from elicit.cli.score.files import source_of, write_new
 from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.exchange.formats.runs import LARGEST_RUNS_FILE, RunColumns, runs_table
+from elicit.text.columns import Columns
 from elicit.text.display import listing, percent
 from elicit.text.numbers import as_fraction
-from elicit.text.records import Columns
 from scoring.methods import InvalidInput, inversion
 
 QUANTILES = Columns(words=("query",), numbers=("percentile", "value"))

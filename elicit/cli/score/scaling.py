@@ -11,6 +11,7 @@ from elicit.cli.score.terminal import note, print_table
 from elicit.errors import Refused
 from elicit.exchange.formats.scaling import LAYOUTS, ranks_of
 from scoring.methods import InvalidInput, scaling
+from scoring.methods.wording import titled
 
 # By the name of the layout.
 PROCEDURES = {
@@ -79,7 +80,7 @@ def _ranked(expert: scaling.Expert, tasks: tuple[str, ...]) -> scaling.Expert:
         return replace(expert, grades=scaling.grades_from_ranks(ranks_of(expert), tasks))
     except InvalidInput as problem:
         raise InvalidInput(
-            f"Expert {expert.id}: {problem} Mend it, or exclude the expert."
+            f"{titled('Expert', expert.id)}: {problem} Mend it, or exclude the expert."
         ) from None
 
 

@@ -10,7 +10,8 @@ from elicit.cli.score.anchors import add_anchors, read_anchors
 from elicit.cli.score.files import read_records
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
-from elicit.text.records import Columns, Record
+from elicit.text.columns import Columns
+from elicit.text.records import Record
 from scoring.methods import InvalidInput
 from scoring.methods.slim import Factor, Result, Session, Settings, score
 

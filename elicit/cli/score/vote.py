@@ -7,8 +7,10 @@ from pathlib import Path
 from elicit.cli.score.files import read_records
 from elicit.cli.score.terminal import print_table
 from elicit.errors import Refused
-from elicit.text.records import ORDINAL_ENDINGS, Columns
+from elicit.text.columns import Columns
+from elicit.text.records import ORDINAL_ENDINGS
 from scoring.methods.votes import tally
+from scoring.methods.wording import titled
 
 
 def add_parser(parser: argparse.ArgumentParser) -> None:
@@ -28,12 +30,16 @@ def run(options: argparse.Namespace) -> None:
         place = record.number_before("place", ORDINAL_ENDINGS)
         ballot = ballots.setdefault(expert, {})
         if place in ballot or idea in ballot.values():
-            raise Refused(f"{record.place}: expert {expert} uses this place or idea a second time.")
+            raise Refused(
+                f"{record.place}: {titled('expert', expert)} uses this place or idea a second time."
+            )
         ballot[place] = idea
     places = range(1, max(map(len, ballots.values())) + 1)
     for expert, ballot in ballots.items():
         if set(ballot) != set(places):
-            raise Refused(f"{options.file}: expert {expert} must fill places 1 to {len(places)}.")
+            raise Refused(
+                f"{options.file}: {titled('expert', expert)} must fill places 1 to {len(places)}."
+            )
     ideas = list(dict.fromkeys(record.text("idea") for record in records))
     placings = tally(
         ideas, [[each[place] for place in places] for each in ballots.values()], k=len(places)

@@ -14,6 +14,7 @@ from elicit.exchange.formats.study_file import StudyBuilder, StudyFile, Wording
 from elicit.exchange.formats.writing import loss
 from elicit.text.numbers import MOST_LEVELS
 from scoring.methods.classical import Item
+from scoring.methods.wording import titled
 
 DEEPEST = 20
 _VERSIONS = ("1.2.0", "1.2.1", "1.2.2")
@@ -44,7 +45,7 @@ def read_anduryl_json(study: StudyBuilder, text: str) -> StudyFile:
     names = _names(study, {**dict.fromkeys(document["assessments"]), **experts})
     for expert, called in names.items():
         for variable in document["assessments"].get(expert, ()) if not study.problems else ():
-            with _at(study, place := f"{name}, expert {expert}, item {variable}"):
+            with _at(study, place := f"{name}, {titled('expert', expert)}, item {variable}"):
                 levels, given = study.items[variable].levels, answers[variable][expert]
                 study.add_answer(place, called, variable, _quantiles(given, levels))
     return study.finish()

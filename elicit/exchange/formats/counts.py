@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from elicit.errors import Refused
+from elicit.text.columns import Columns
 from elicit.text.display import count, listing
 from elicit.text.reading import heading, is_summary
-from elicit.text.records import Columns, Record
+from elicit.text.records import Record
 from elicit.text.sources import Source
 from elicit.text.tables import Table
 from scoring.methods import bayes

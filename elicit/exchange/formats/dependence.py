@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from elicit.errors import Refused
+from elicit.text.columns import Columns
 from elicit.text.display import listing
 from elicit.text.reading import name_key
-from elicit.text.records import Columns, Record
+from elicit.text.records import Record
 from elicit.text.scales import read_scale
 from scoring.methods import classical
 from scoring.methods.dependence import Conditional, Pair, Switch
+from scoring.methods.wording import titled
 
 QUANTILES = ("q5", "q50", "q95")
 PAIRS = Columns(("expert", "variable", "given"), ("probability",))
@@ -30,7 +32,7 @@ def read_pairs(records: Sequence[Record], panel: classical.Panel) -> tuple[Pair,
             if x == y or (y, x) in answers:
                 raise Refused("a pair takes two variables, in the same order on every row.")
             if expert in answers.setdefault((x, y), {}):
-                raise Refused(f"expert {expert} answers on {x} and {y} a second time.")
+                raise Refused(f"{titled('expert', expert)} answers on {x} and {y} a second time.")
         answers[x, y][expert] = probability
     return tuple(Pair(x, y, own) for (x, y), own in answers.items())
 
@@ -54,18 +56,22 @@ def _switch(name: str, records: Sequence[Record], panel: classical.Panel) -> Swi
         with record.blame():
             if chances[expert].setdefault(state, probability) != probability:
                 raise Refused(
-                    f"expert {expert} gives {state} another probability on an earlier row."
+                    f"{titled('expert', expert)} gives {state} another probability "
+                    "on an earlier row."
                 )
             if items.setdefault(item.id, item) != item:
                 raise Refused(f"{item.id} has another scale on an earlier row.")
             if expert in answers[item.id, state]:
-                raise Refused(f"expert {expert} answers {item.id} in {state} a second time.")
+                raise Refused(
+                    f"{titled('expert', expert)} answers {item.id} in {state} a second time."
+                )
             classical.check_panel(classical.Panel((item,), (classical.Expert(expert, (values,)),)))
         answers[item.id, state][expert] = values
     for expert, own in chances.items():
         if lacking := [f"“{state}”" for state in states if state not in own]:
             raise Refused(
-                f"{records[0].place}: expert {expert} has no row for {listing(lacking)} of {name}. "
+                f"{records[0].place}: {titled('expert', expert)} has no row for "
+                f"{listing(lacking)} of {name}. "
                 "Check the spelling; a state that cannot occur takes a probability of 0."
             )
     return Switch(

@@ -12,8 +12,15 @@ from elicit.exchange.formats.writing import loss
 from elicit.text.choices import Choices
 from elicit.text.display import listing
 from elicit.text.numbers import read_number
-from elicit.text.reading import Row, heading, is_missing, is_summary, name_key, split_names
-from elicit.text.records import summary_note
+from elicit.text.reading import (
+    Row,
+    heading,
+    is_missing,
+    is_summary,
+    name_key,
+    split_names,
+    summary_note,
+)
 from elicit.text.scales import read_scale
 from elicit.text.sources import Grid, Source
 from scoring.methods.classical import Item, Panel

@@ -22,8 +22,8 @@ from elicit.text.choices import Choices
 from elicit.text.display import editable, listing
 from elicit.text.numbers import read_number
 from elicit.text.reading import Row, heading, is_missing
-from elicit.text.records import Spellings
 from elicit.text.sources import Grid, Source
+from elicit.text.spellings import Spellings
 from scoring.methods import InvalidInput
 from scoring.methods.four_step import Answer, Item, Settings, standardise
 

@@ -15,6 +15,7 @@ from elicit.text.choices import Choices
 from elicit.text.display import listing
 from elicit.text.numbers import as_fraction
 from scoring.methods.classical import Item
+from scoring.methods.wording import titled
 
 _VALUE = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?(?!\S)"
 _HEADER = re.compile(r"NQ\s*=\s*(\d{1,3})\s+QU\s*=((?:\s*\d+(?:\.\d+)?(?!\S))+)", re.I)
@@ -109,7 +110,8 @@ class _Reader:
         expert, self.last = self._expert(ids), ids
         if variable in self.study.answers.get(expert, {}):
             raise Refused(
-                f"expert {expert} answers {variable} again. Do two variables share this id?"
+                f"{titled('expert', expert)} answers {variable} again. Do two "
+                "variables share this id?"
             )
         self.study.add_answer(place, expert, variable, tuple(map(_value, words)))
 

@@ -15,8 +15,7 @@ from elicit.exchange.formats.quantile_headings import (
 )
 from elicit.text.display import listing, percent
 from elicit.text.numbers import MOST_LEVELS
-from elicit.text.reading import Row, is_missing, is_summary, name_key
-from elicit.text.records import summary_note
+from elicit.text.reading import Row, is_missing, is_summary, name_key, summary_note
 from elicit.text.sources import Grid
 
 NUMERIC_FACTS = ("realization", "lower", "upper", "overshoot_below", "overshoot_above")

@@ -19,9 +19,9 @@ from elicit.text.choices import Choices
 from elicit.text.display import listing, percent
 from elicit.text.numbers import Exact, read_number
 from elicit.text.reading import is_missing, name_key, split_names
-from elicit.text.records import Spellings
 from elicit.text.scales import read_scale
 from elicit.text.sources import Source
+from elicit.text.spellings import Spellings
 from scoring.methods.classical import Item
 
 SCALES = {"uni": "Uniform", "log": "Logarithmic", "hep": "Human error probability"}

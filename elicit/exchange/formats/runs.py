@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from elicit.errors import Refused
 from elicit.text.display import listing
 from elicit.text.numbers import read_number
-from elicit.text.reading import Row, heading, is_missing, is_summary, name_key
-from elicit.text.records import summary_note
+from elicit.text.reading import Row, heading, is_missing, is_summary, name_key, summary_note
 from elicit.text.sources import Grid, Source, column_keys
 from elicit.text.tables import Cell, Column, Line, Table
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from elicit.errors import Refused
-from elicit.text.records import ORDINAL_ENDINGS, Columns, Record
+from elicit.text.columns import Columns
+from elicit.text.records import ORDINAL_ENDINGS, Record
 from elicit.text.sources import Source
 from scoring.methods.scaling import Choice, Estimate, Expert, Grade, Limits, Rating, Ratio, Weight
+from scoring.methods.wording import titled
 
 # What a row says: the field of Expert, what the answer is about, and the answer.
 Said = tuple[str, Hashable, Any]
@@ -54,7 +56,8 @@ class Layout:
                     # A weight may be repeated on each of its factor's rows.
                     if about in own and (kind != "weights" or own[about] != answer):
                         raise Refused(
-                            f"{record.place}: expert {record.text('expert')} has answered this on "
+                            f"{record.place}: "
+                            f"{titled('expert', record.text('expert'))} has answered this on "
                             "an earlier row."
                         )
                     own[about] = answer

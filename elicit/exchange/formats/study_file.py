@@ -10,6 +10,7 @@ from elicit.text.display import count, editable, listing, percent
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.methods import InvalidInput
 from scoring.methods.classical import Expert, Item, Panel, check_panel
+from scoring.methods.wording import titled
 
 Quantiles = tuple[float | None, ...]
 
@@ -94,7 +95,9 @@ class StudyBuilder:
             return  # The variable's own problem is already listed.
         own = self.answers.setdefault(expert, {})
         if variable in own:
-            self.problems.append(f"{place}: expert {expert} answers {variable} a second time.")
+            self.problems.append(
+                f"{place}: {titled('expert', expert)} answers {variable} a second time."
+            )
             return
         item, given = self.items[variable], tuple(q for q in quantiles if q is not None)
         if len(given) == len(item.levels) and is_tied(item, given):

@@ -5,8 +5,8 @@ from typing import Any
 from elicit.procedure import notes
 from elicit.procedure.candidates import awaiting_a_seat, is_erased
 from elicit.procedure.document import compose
+from elicit.procedure.facts import Facts
 from elicit.procedure.outline import Step
-from elicit.procedure.progress import Facts
 from elicit.studies.access import Right, known_values, labels, may
 
 

@@ -7,8 +7,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from elicit.procedure import notes
+from elicit.procedure.facts import Facts
 from elicit.procedure.outline import STEPS, Step, step_named
-from elicit.procedure.progress import Facts, progress_of
+from elicit.procedure.progress import progress_of
 from elicit.procedure.views.exhibits import exhibits
 from elicit.studies.access import Right, labels
 from elicit.studies.items import save_item

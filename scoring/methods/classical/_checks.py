@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import get_args
 
 from scoring.methods import InvalidInput
+from scoring.methods.wording import titled
 
 from ._data import Accuracy, Answer, Item, Panel, Settings, Shape, Weighting
 
@@ -33,12 +34,12 @@ def check_panel(panel: Panel) -> None:
     for expert in panel.experts:
         if len(expert.answers) != len(panel.items):
             raise InvalidInput(
-                f"Expert {expert.id} has {len(expert.answers)} answers "
+                f"{titled('Expert', expert.id)} has {len(expert.answers)} answers "
                 f"for {len(panel.items)} variables."
             )
         for item, answer in zip(panel.items, expert.answers, strict=True):
             if not _is_plainly_sound(item, answer) and (problem := _answer_problem(item, answer)):
-                raise InvalidInput(f"Expert {expert.id}, variable {item.id}: {problem}.")
+                raise InvalidInput(f"{titled('Expert', expert.id)}, variable {item.id}: {problem}.")
 
 
 def check_settings(settings: Settings, panel: Panel) -> None:
@@ -55,7 +56,9 @@ def check_settings(settings: Settings, panel: Panel) -> None:
     known = {expert.id for expert in panel.experts}
     for name in (*settings.excluded, *settings.user_weights):
         if name not in known:
-            raise InvalidInput(f"The settings name expert {name}, who is not on the panel.")
+            raise InvalidInput(
+                f"The settings name {titled('expert', name)}, who is not on the panel."
+            )
     groups = sorted({name for expert in panel.experts for name in expert.groups})
     if settings.group is not None and settings.group not in groups:
         raise InvalidInput(
@@ -63,7 +66,9 @@ def check_settings(settings: Settings, panel: Panel) -> None:
         )
     for name, weight in settings.user_weights.items():
         if not 0 <= weight < LARGEST:
-            raise InvalidInput(f"The weight of expert {name} must be 0 or more, not {weight:g}.")
+            raise InvalidInput(
+                f"The weight of {titled('expert', name)} must be 0 or more, not {weight:g}."
+            )
 
 
 def _check_unique(kind: str, ids: Iterable[str]) -> None:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from scoring.methods import InvalidInput
+from scoring.methods.wording import titled
 
 from ._copulas import family_named
 from ._data import FEWEST_ROWS, LARGEST_SEED, MOST_ROWS, Panel, Settings, Switch
@@ -29,7 +30,9 @@ def check(panel: Panel, settings: Settings) -> None:
                 raise InvalidInput(f"{place}: {name} is under a switch, so it can be in no pair.")
         for expert, probability in pair.answers.items():
             if not 0 <= probability <= 1:
-                raise InvalidInput(f"{place}, expert {expert}: a probability lies from 0 to 1.")
+                raise InvalidInput(
+                    f"{place}, {titled('expert', expert)}: a probability lies from 0 to 1."
+                )
     for name in (name for name, times in switched.items() if times > 1):
         raise InvalidInput(f"Variable {name} is under more than one switch.")
     taken = known | switched.keys()
@@ -59,6 +62,7 @@ def _check_switch(switch: Switch) -> None:
     for expert, chances in switch.chances.items():
         if len(chances) != size or min(chances) < 0 or not abs(sum(chances) - 1) <= _SUM_TOLERANCE:
             raise InvalidInput(
-                f"Switch {switch.id}, expert {expert}: each of its {size} states needs a "
+                f"Switch {switch.id}, {titled('expert', expert)}: each of its {size} "
+                "states needs a "
                 f"probability, and they must add up to 1, not {sum(chances):g}."
             )

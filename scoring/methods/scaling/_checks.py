@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from scoring.methods import InvalidInput
 from scoring.methods.anchoring import check_anchors
+from scoring.methods.wording import titled
 
 from ._data import Expert, Panel, Settings
 
@@ -17,11 +18,11 @@ def prepared(panel: Panel, settings: Settings, answers: str) -> Panel:
         if twice := [name for name, times in Counter(ids).items() if times > 1]:
             raise InvalidInput(f"{kind} {twice[0]} is listed twice.")
     if unknown := set(settings.excluded) - {expert.id for expert in panel.experts}:
-        raise InvalidInput(f"There is no expert {min(unknown)} to exclude.")
+        raise InvalidInput(f"There is no {titled('expert', min(unknown))} to exclude.")
     experts = tuple(expert for expert in panel.experts if expert.id not in settings.excluded)
     for expert in experts:
         for problem in _problems(expert, set(panel.tasks)):
-            raise InvalidInput(f"Expert {expert.id}: {problem}")
+            raise InvalidInput(f"{titled('Expert', expert.id)}: {problem}")
     if not any(getattr(expert, answers) for expert in experts):
         raise InvalidInput("There are no answers to score.")
     anchors = tuple(each for each in panel.anchors if each.task not in settings.unused_anchors)

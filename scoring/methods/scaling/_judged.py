@@ -8,6 +8,7 @@ import numpy as np
 
 from scoring.methods import InvalidInput
 from scoring.methods.anchoring import SAME_VALUE, least_squares
+from scoring.methods.wording import titled
 
 from ._chains import chain
 from ._data import Expert, JudgedBounds, Notice, Panel
@@ -93,7 +94,7 @@ def _chained(tasks: Sequence[str], expert: Expert, own: Array, pooled: Array) ->
     try:
         [places] = by_task(tasks, [chain(expert.doubt_ratios)])
     except InvalidInput as problem:
-        raise InvalidInput(f"Expert {expert.id}, on uncertainty: {problem}") from None
+        raise InvalidInput(f"{titled('Expert', expert.id)}, on uncertainty: {problem}") from None
     for stated in (own, pooled):
         if (known := ~np.isnan(places + stated)).any():
             widths: Array = 10 ** np.minimum(

@@ -8,6 +8,7 @@ import numpy as np
 
 from scoring.methods import InvalidInput
 from scoring.methods.anchoring import SAME_VALUE
+from scoring.methods.wording import titled
 
 from ._agreement import intraclass
 from ._chains import chain, discrepancies
@@ -77,7 +78,10 @@ def indirect(
         found.refusal = too_few_anchors(1, panel.anchors, ())
     if adrift := ", ".join(each.id for each in experts if each.is_left_out):
         found.warnings.append(
-            Notice("left_out", f"Left out, since their chain reaches no anchor: expert {adrift}.")
+            Notice(
+                "left_out",
+                f"Left out, since their chain reaches no anchor: {titled('expert', adrift)}.",
+            )
         )
     _check_direction(found, settings, places, known)
     return report(panel, found)
@@ -91,7 +95,7 @@ def _check_direction(found: Findings, settings: Settings, places: Array, known: 
     if leanings.sum() < -SAME_VALUE:
         found.object_to_slope(wrong_slope("The panel", effect), settings)
     elif ids := ", ".join(e.id for e in compress(found.experts, leanings < -SAME_VALUE)):
-        found.warnings.append(wrong_slope(f"Expert {ids}", effect))
+        found.warnings.append(wrong_slope(titled("Expert", ids), effect))
 
 
 def pool(
@@ -123,5 +127,5 @@ def _chain_of(expert: Expert) -> dict[str, float]:
         return chain(expert.ratios)
     except InvalidInput as problem:
         raise InvalidInput(
-            f"Expert {expert.id}: {problem} Complete it, or exclude the expert."
+            f"{titled('Expert', expert.id)}: {problem} Complete it, or exclude the expert."
         ) from None

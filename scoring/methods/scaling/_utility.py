@@ -9,6 +9,7 @@ import numpy as np
 from scoring.methods import InvalidInput
 from scoring.methods.anchoring import Line
 from scoring.methods.slim import normalise, pool_weights
+from scoring.methods.wording import titled
 
 from ._checks import prepared
 from ._data import Expert, ExpertResult, Notice, Panel, Result, Settings, Weight
@@ -92,7 +93,8 @@ def _factors(experts: Sequence[Expert]) -> list[str]:
         if weighing and named.count(factor) <= len(weighing) / 2:
             ids = ", ".join(e.id for e in weighing if factor in {w.factor for w in e.weights})
             raise InvalidInput(
-                f"{f'Only expert {ids}' if ids else 'Nobody'} gave a weight for the factor "
+                f"{'Only ' + titled('expert', ids) if ids else 'Nobody'} gave a "
+                "weight for the factor "
                 f"“{factor}”. Check its spelling: all must weigh the same factors."
             )
     return factors
@@ -108,9 +110,9 @@ def _gaps(
     unweighed, unrated = [], []
     for expert, own, index in zip(experts, weights, indices, strict=True):
         if lacking := ", ".join(compress(factors, np.isnan(own))):
-            unweighed.append(f"expert {expert.id} ({lacking})")
+            unweighed.append(f"{titled('expert', expert.id)} ({lacking})")
         elif lacking := ", ".join(compress(tasks, np.isnan(index))):
-            unrated.append(f"{lacking} (expert {expert.id})")
+            unrated.append(f"{lacking} ({titled('expert', expert.id)})")
     if unweighed:
         yield Notice(
             "left_out", f"Left out, ratings and all, for lack of weights: {'; '.join(unweighed)}."
@@ -149,10 +151,11 @@ def _individually(
         found.experts = [
             replace(e, is_left_out=True) if e.id in refusals else e for e in found.experts
         ]
-        message = f"Left out, since their indices cannot be anchored: expert {', '.join(refusals)}."
+        who = titled("expert", ", ".join(refusals))
+        message = f"Left out, since their indices cannot be anchored: {who}."
         found.warnings.append(Notice("left_out", message))
     if dropped := ", ".join(
-        f"{panel.tasks[task]} (expert {experts[e].id})"
+        f"{panel.tasks[task]} ({titled('expert', experts[e].id)})"
         for e, task in np.argwhere(invalid)
         if found.judges[task]
     ):
@@ -162,7 +165,7 @@ def _individually(
         )
         found.warnings.append(Notice("invalid", message))
     if backwards := ", ".join(e.id for e, line in paired if isinstance(line, Line) and line.a > 0):
-        found.object_to_slope(wrong_slope(f"Expert {backwards}"), settings)
+        found.object_to_slope(wrong_slope(titled("Expert", backwards)), settings)
     return found
 
 
