@@ -85,15 +85,6 @@ def redact(actor: "Member", event: Event, name: str, reason: str) -> None:
     event.contents.get(name=name).delete()
 
 
-def first_fault(study: "Study") -> str | None:
-    """Where the stored chain first fails, in words; None if it holds."""
-    links = [
-        Link(_entry(study, e), e.hash, {c.name: (c.salt, c.text) for c in e.contents.all()})
-        for e in study.events.prefetch_related("contents")
-    ]
-    return next(chain_faults(links), None)
-
-
 def chain_faults(links: Sequence[Link], withheld: Collection[PartName] = ()) -> Iterator[str]:
     """Each place where a chain fails, up to the first entry that is out of place."""
     absent = set(withheld).union(*(absences_named_by(link.entry) for link in links))

@@ -10,6 +10,7 @@ from elicit.judgments.models import Draft, Judgment
 from elicit.studies.members import Person, add_experts
 from elicit.studies.models import Variable
 from elicit.studies.variables import Known, add_variables
+from tests.audit.faults import first_fault
 from tests.cast import SEED_VALUE, text
 
 
@@ -46,7 +47,7 @@ def test_a_whole_study_leaves_a_chain_that_an_outsider_can_rehash(cast):
         assert event.hash == previous
     assert "terms.accepted" in cast.actions()
     assert cast.actions()[-3:] == ["phase.changed", "analysis.requested", "analysis.done"]
-    assert chain.first_fault(cast.study) is None
+    assert first_fault(cast.study) is None
 
 
 def test_events_hold_no_name_and_no_value(cast):
@@ -95,7 +96,7 @@ def rehash(study, sequence):
 def test_tampering_is_found_and_placed(cast, tamper, fault):
     client = cast.client(cast.facilitator)
     tamper(cast.study)
-    assert chain.first_fault(cast.study) == fault
+    assert first_fault(cast.study) == fault
     assert fault in text(client.get(cast.url("record")))
 
 
@@ -115,7 +116,7 @@ def test_a_redacted_rationale_is_gone_everywhere_and_the_chain_holds(cast):
     assert not Draft.objects.filter(rationale__contains="supervisor").exists()
     assert [(j.rationale, bool(j.value)) for j in Judgment.objects.all()] == [("", True)] * 2
     assert cast.actions()[-2:] == ["content.redacted"] * 2
-    assert chain.first_fault(cast.study) is None
+    assert first_fault(cast.study) is None
 
 
 def test_a_change_whose_event_fails_is_undone(cast, monkeypatch):
@@ -129,7 +130,7 @@ def test_huge_and_tiny_numbers_can_be_recorded(cast):
     add_variables(
         cast.facilitator, [(Variable(code="N", text="?", role="seed", lower=1e-99), Known(6e23))]
     )
-    assert chain.first_fault(cast.study) is None
+    assert first_fault(cast.study) is None
 
 
 def test_the_record_reads_as_sentences_and_downloads(cast):

@@ -7,10 +7,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from elicit.audit.chain import first_fault
 from elicit.cli import main
 from elicit.studies.models import Study
 from scoring.models import Analysis
+from tests.audit.faults import first_fault
 from tests.cast import text
 from tests.exchange.samples import CSV, DTT, PANEL, RLS
 from tests.methods.plain_model import PlainModel

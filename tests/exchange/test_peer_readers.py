@@ -11,7 +11,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elicit.audit.chain import first_fault
 from elicit.errors import Refused
 from elicit.exchange.formats import are_plain_tables, read_quantiles, read_study
 from elicit.exchange.importing import import_study
@@ -20,6 +19,7 @@ from elicit.text.sources import Source
 from scoring.methods.classical import Expert, Item, Panel
 from scoring.methods.four_step import Answer
 from scoring.models import Analysis
+from tests.audit.faults import first_fault
 from tests.cast import text
 from tests.exchange.peer_samples import (
     ANDURYL,

@@ -4,11 +4,11 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from elicit.audit.chain import first_fault
 from elicit.audit.models import Content
 from elicit.errors import Refused
 from elicit.judgments.answers import redact_rationale
 from elicit.judgments.phases import exits
+from tests.audit.faults import first_fault
 from tests.cast import text
 
 TASK = (0.001, 0.01, 0.1)

@@ -6,13 +6,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from elicit.audit.chain import first_fault
 from elicit.errors import Refused
 from elicit.judgments.discussion import add_note, post_comment
 from elicit.judgments.phases import advance, show_item
 from elicit.live.following import follow_url
 from elicit.studies.members import Person, add_experts
 from elicit.studies.variables import Known, set_known_values
+from tests.audit.faults import first_fault
 from tests.cast import text
 
 FIRST = [(100, 211.5, 300), (400, 522.5, 600), (700, 833.5, 900)]

@@ -1,7 +1,7 @@
 import pytest
 from django.db import transaction
 
-from elicit.audit.chain import first_fault, record
+from elicit.audit.chain import record
 from elicit.home.next_steps import steps
 from elicit.procedure.outline import STEPS, step_named
 from elicit.procedure.progress import whole_progress
@@ -9,6 +9,7 @@ from elicit.procedure.reading import deviations, documents
 from elicit.studies.items import save_item
 from elicit.studies.models import Study
 from scoring.analyses import release_feedback
+from tests.audit.faults import first_fault
 from tests.cast import text
 from tests.pages import address, fields_of, send
 

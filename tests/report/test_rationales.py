@@ -4,9 +4,9 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
-from elicit.audit.chain import first_fault
 from elicit.judgments.answers import redact_rationale
 from elicit.report.rationales import yet_to_check
+from tests.audit.faults import first_fault
 from tests.cast import ANSWERS, text
 from tests.report.reading import give_names, report
 

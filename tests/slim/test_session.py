@@ -3,9 +3,9 @@
 import pytest
 from django.urls import reverse
 
-from elicit.audit.chain import first_fault
 from elicit.judgments.phases import exits
 from scoring.analyses import stale_reasons
+from tests.audit.faults import first_fault
 from tests.cast import text
 from tests.slim.by_hand import FACTORS, TWINS, TWO, heps
 
