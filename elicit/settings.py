@@ -99,6 +99,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "elicit.studies.pages.LockedMiddleware",
+    "elicit.web.errors.NotInstalledMiddleware",
     "elicit.accounts.throttling.TooManyTriesMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from elicit.errors import NotInstalled
+
 if TYPE_CHECKING:
     from elicit.advice.situation import Advice, Situation
     from elicit.evidence.worksheet import Worksheet
@@ -44,6 +46,11 @@ class InParts:
     combine: Callable[[Any, Any, list[Any]], Any]
 
 
+@dataclass(frozen=True)
+class NoSettings:
+    pass
+
+
 @dataclass(frozen=True, kw_only=True)
 class Scoring:
     """`calculate(input, settings, progress)` is pure, on the three dataclasses."""
@@ -51,9 +58,10 @@ class Scoring:
     gather: Callable[["Standing"], Any]
     calculate: Callable[[Any, Any, Callable[[float], None]], Any]
     input_type: type
-    settings_type: type
+    settings_type: type = NoSettings
     result_type: type
-    settings_form: type["SettingsForm"]
+    # With none, the settings take their defaults.
+    settings_form: type["SettingsForm"] | None = None
     dashboard: type["Dashboard"]
     feedback: type["Feedback"] | None = None
     # Where the input only names a large table: what `calculate` takes in its place.
@@ -141,6 +149,8 @@ def register(method: Method) -> None:
 
 
 def method_named(name: str) -> Method:
+    if name not in _methods:
+        raise NotInstalled(name)
     return _methods[name]
 
 

@@ -26,6 +26,7 @@ from elicit import __version__, stored
 from elicit.audit.chain import append
 from elicit.audit.hashing import digest
 from elicit.celery import app
+from elicit.errors import NotInstalled
 from elicit.studies.data_tables import files_of
 from scoring.methods import InvalidInput
 from scoring.models import Analysis
@@ -95,8 +96,9 @@ def run_analysis(analysis_id: int) -> None:
             f"The calculation was interrupted {MOST_ATTEMPTS} times. Run it again.",
         )
         return
-    scoring, held = analysis.scoring, _held(analysis)
+    held = _held(analysis)
     with _reporting(analysis, held):
+        scoring = analysis.scoring
         count = scoring.in_parts.count(analysis.input, analysis.settings) if scoring.in_parts else 1
         if count == 1:
             given = scoring.with_files(analysis.input, files_of(analysis.study))
@@ -157,7 +159,7 @@ def _reporting(analysis: Analysis, held: QuerySet[Analysis]) -> Iterator[None]:
             yield
     except Superseded:
         pass
-    except InvalidInput as problem:
+    except (InvalidInput, NotInstalled) as problem:
         _fail(analysis, held, str(problem))
     except DatabaseError:
         raise  # Its lease runs out, and it is sent again.

@@ -16,6 +16,7 @@ from elicit.bundle.tables import Row, Rows
 from elicit.bundle.withholding import wrongly_erased
 from elicit.errors import Refused
 from elicit.studies.models import Study
+from scoring.registry import method_named
 
 # What reading rows of the wrong shape can raise. Its text may hold a value, so it is never shown.
 _MALFORMED = (
@@ -82,6 +83,8 @@ def _against_entries(rows: Rows, entries: list[Entry], findings: Findings) -> It
         except _MALFORMED:
             yield f"Entry {entry.number} does not fit the entries before it."
             return
+    for exercise in replay.tables["exercises"].values():
+        method_named(exercise["method_name"])  # One that is not installed is no fault of the rows.
     findings.changes = commitments.changes
     yield from disagreements(rows, replay)
     yield from altered_inputs(rows)

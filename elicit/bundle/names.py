@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from elicit.bundle.tables import Row
-from elicit.text.name_patterns import any_of, bare, parts_of, phrase
+from elicit.text.name_patterns import Finder, bare, parts_of, phrase
 
 
 class Names:
@@ -16,12 +16,16 @@ class Names:
         names = [name for each in known if _is_a_name(name := bare(each["name"]))]
         whole = [phrase(each) for each in (*names, *(each.get("email", "") for each in known))]
         surnames = [(name.split(",")[0].split() or [name])[-1] for name in names]
-        proper = [re.escape(each) for each in surnames if len(each) > 2 and not each.islower()]
+        proper = [
+            phrase(each, any_case=False)
+            for each in surnames
+            if len(each) > 2 and not each.islower()
+        ]
         affiliations = (each["affiliation"] for each in known)
         places = (phrase(each, shortest=2) for each in (*affiliations, *lone_groups))
-        self._whole = any_of(whole)
-        self._surnames = any_of([*whole, *proper])
-        self._hints = any_of([*whole, *proper, *parts_of(names), *places])
+        self._whole = Finder(whole)
+        self._surnames = Finder([*whole, *proper])
+        self._hints = Finder([*whole, *proper, *parts_of(names), *places])
 
     def are_spelled_out_in(self, value: Any) -> bool:
         return _holds(value, self._whole)
@@ -42,8 +46,8 @@ def texts_in(value: Any) -> Iterator[str]:
             yield from texts_in(inner)
 
 
-def _holds(value: Any, pattern: re.Pattern[str]) -> bool:
-    return any(pattern.search(bare(text)) for text in texts_in(value))
+def _holds(value: Any, finder: Finder) -> bool:
+    return any(finder.is_in(bare(text)) for text in texts_in(value))
 
 
 def _is_a_name(name: str) -> bool:

@@ -4,7 +4,7 @@ from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from elicit.audit.chain import first_fault, record
+from elicit.audit.chain import record
 from elicit.bundle.checking import faults_in
 from elicit.bundle.tables import TABLES
 from elicit.examples.study import example_of
@@ -19,6 +19,7 @@ from elicit.studies.models import Candidate, Study
 from scoring.analyses import request_analysis, request_check, request_recomputation, stale_reasons
 from scoring.methods.classical import Request, Settings
 from scoring.registry import all_methods
+from tests.audit.faults import first_fault
 from tests.bundle.files import Opened, sha256, undone
 from tests.cast import Cast, account, signed_in, text
 

@@ -12,7 +12,7 @@ SCENARIO = """
 import time
 from concurrent.futures import ThreadPoolExecutor
 from django.db import connection
-from elicit.audit.chain import first_fault
+from tests.audit.faults import first_fault
 from elicit.studies.variables import Known, set_known_values
 from scoring.analyses import request_check, stale_reasons
 from scoring.methods.classical import Request, Run
