@@ -24,6 +24,8 @@ ANALYSIS = STUDY + "analyses/<int:analysis>/"
 ENDPOINTS = {
     "studies/": studies.Studies,
     STUDY: studies.OneStudy,
+    STUDY + "copy/": studies.Copy,
+    STUDY + "archive/": studies.Archive,
     STUDY + "members/": members.Members,
     STUDY + "members/<slug:person>/": members.OneMember,
     STUDY + "members/<slug:person>/links/": members.Links,

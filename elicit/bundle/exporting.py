@@ -45,7 +45,7 @@ def export_bundle(actor: Member, level: str) -> bytes:
     """The download is the bundle's own last entry, so a record cut short gives itself away."""
     if level not in LEVELS:
         raise Refused("Choose the review bundle or the bundle without names.")
-    with changing(actor, Right.REVIEW):
+    with changing(actor, Right.DOWNLOAD):
         if found := obstacles(actor):
             raise Refused(*found)
         if level != FULL and not may(actor, Right.SEE_NAMES):

@@ -12,7 +12,7 @@ from elicit.studies.models import Identity, Member, Role, Study
 
 
 def import_bundle(user: User, bundle: Bundle) -> Member:
-    """Returns the user's membership, as a further facilitator. A signed study stays locked."""
+    """Returns the user's membership, as a further facilitator. Signed or archived, it stays so."""
     if bundle.level != REVIEW:
         raise Refused(
             "This is a bundle without names, which lacks part of the study. Ask for the review "

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
+from django.urls import reverse
 
 from elicit.errors import Refused
 from elicit.prepared import prepared
@@ -35,18 +36,35 @@ class Right(Enum):
     SEE_NAMES = auto()
     REQUEST_NAMES = auto()
     REVIEW = auto()
+    DOWNLOAD = auto()
     GUARD = auto()
 
 
 class Locked(Refused):
+    """The study takes no change as it stands."""
+
+
+class Signed(Locked):
     def __init__(self) -> None:
         super().__init__(
             "The study is signed, and so locked. A facilitator can reopen it, under Review."
         )
 
 
-# A signed study can still be reviewed, and its people's access and privacy guarded.
-_DESPITE_LOCK = {Right.REVIEW, Right.REQUEST_NAMES, Right.GUARD}
+class Archived(Locked):
+    def __init__(self, actor: Member) -> None:
+        super().__init__(
+            "The study is archived, and so read-only. A facilitator can bring it back, under "
+            "Settings."
+        )
+        can_undo = may(actor, Right.GUARD)
+        self.way_back = reverse("study_settings", args=[actor.study.key]) if can_undo else ""
+
+
+# An archived study can still be read and exported, and its people's access and privacy guarded.
+_DESPITE_ARCHIVE = {Right.DOWNLOAD, Right.REQUEST_NAMES, Right.GUARD}
+# A signed one can be reviewed too.
+_DESPITE_LOCK = {*_DESPITE_ARCHIVE, Right.REVIEW}
 _ALWAYS = {
     Role.EXPERT: {Right.ANSWER},
     Role.FACILITATOR: {
@@ -58,6 +76,7 @@ _ALWAYS = {
         Right.SEE_RESULTS,
         Right.SEE_NAMES,
         Right.REVIEW,
+        Right.DOWNLOAD,
         Right.GUARD,
     },
     Role.REVIEWER: {
@@ -66,6 +85,7 @@ _ALWAYS = {
         Right.SEE_RESULTS,
         Right.REQUEST_NAMES,
         Right.REVIEW,
+        Right.DOWNLOAD,
     },
 }
 
@@ -160,8 +180,10 @@ def changing(actor: Member, right: Right = Right.MANAGE) -> Iterator[None]:
             raise Member.DoesNotExist
         actor.removed_at, actor.accepted_terms = now[0].removed_at, now[0].accepted_terms
         require(actor, right)
+        if actor.study.is_archived and right not in _DESPITE_ARCHIVE:
+            raise Archived(actor)
         if actor.study.is_locked and right not in _DESPITE_LOCK:
-            raise Locked
+            raise Signed
         yield
 
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import models
+from django.http import Http404
 from django.utils.crypto import get_random_string
 
 from elicit.audit.hashing import digest
@@ -33,6 +34,10 @@ def next_number(siblings: models.Manager[Any] | models.QuerySet[Any], field: str
     return int(siblings.aggregate(last=models.Max(field))["last"] or 0) + 1
 
 
+class Deleted(Http404):
+    """The study went while a change waited for its lock."""
+
+
 class Study(models.Model):
     """The unit of access and of audit."""
 
@@ -51,11 +56,15 @@ class Study(models.Model):
     custodian = models.ForeignKey("Member", models.PROTECT, null=True, blank=True, related_name="+")
     # Signed, and not reopened since.
     is_locked = models.BooleanField(default=False)
+    is_archived = models.BooleanField(default=False)
 
     def lock(self) -> None:
         """Hold off every other change to this study until the transaction ends."""
-        [held] = _locked(self.pk)
-        self.is_locked, self.custodian_id = held.is_locked, held.custodian_id
+        if not (found := _locked(self.pk)):
+            raise Deleted
+        [held] = found
+        self.is_locked, self.is_archived = held.is_locked, held.is_archived
+        self.custodian_id = held.custodian_id
 
     @property
     def minutes_needed(self) -> int:
@@ -69,7 +78,7 @@ class Study(models.Model):
 @prepared
 def _locked(study: int) -> models.QuerySet[Study]:
     held = Study.objects.select_for_update(no_key=True)
-    return held.filter(pk=study).only("is_locked", "custodian")
+    return held.filter(pk=study).only("is_locked", "is_archived", "custodian")
 
 
 class Role(models.TextChoices):

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.deprecation import MiddlewareMixin
 
-from elicit.studies.access import Locked, Right, may, require
+from elicit.studies.access import Archived, Locked, Right, may, require
 from elicit.studies.models import Member
 
 View = Callable[..., HttpResponse]
@@ -34,18 +34,21 @@ def staff_page(right: Right) -> Callable[[View], View]:
 
 
 class LockedMiddleware(MiddlewareMixin):
-    """Any page may meet the lock of a signed study, so one place explains it."""
+    """Any page may meet the lock of a signed or archived study, so one place explains it."""
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if not isinstance(exception, Locked):
             return None
-        return render(request, "studies/locked.html", {"refusal": exception}, status=409)
+        way_back = exception.way_back if isinstance(exception, Archived) else ""
+        context = {"refusal": exception, "way_back": way_back}
+        return render(request, "studies/locked.html", context, status=409)
 
 
 def render_staff(
     request: HttpRequest, member: Member, template: str, **context: Any
 ) -> HttpResponse:
     rights = {right.name.lower(): may(member, right) for right in Right}
+    rights["manage"] &= not member.study.is_archived  # So no page offers a change.
     return render(
         request, template, {"member": member, "study": member.study, "may": rights, **context}
     )

@@ -5,6 +5,7 @@ import json
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from django.test import Client
+from django.utils import timezone
 
 from elicit.accounts.links import find_link, redeem_link
 from elicit.accounts.tokens import make_token
@@ -12,7 +13,7 @@ from elicit.api.docs import document
 from elicit.judgments.exercises import Plan, create_exercise
 from elicit.judgments.phases import advance
 from elicit.studies.members import remove_member
-from elicit.studies.models import Role, Variable
+from elicit.studies.models import Role, Study, Variable
 from elicit.studies.variables import add_variables
 from scoring.models import Analysis
 from tests.test_access import ACCOUNT, FACILITATOR, OWNER, REVIEWER, STAFF, World
@@ -30,7 +31,7 @@ RULES = {
         members_revoke_links variables_add variables_edit variables_delete exercises_methods
         exercises_create exercises_edit exercises_advance rounds_open rounds_edit rounds_close
         judgments_read_form judgments_submit analyses_settings analyses_request analyses_cancel
-        register_adopt""",
+        register_adopt studies_copy studies_archive studies_unarchive studies_delete""",
     REVIEWER: "members_name_key",
     OWNER: "expert_read expert_consent expert_read_form expert_submit",
 }
@@ -38,6 +39,7 @@ RULE_OF = {name: rule for rule, names in RULES.items() for name in names.split()
 BODIES = {
     "studies_create": {"title": "New"},
     "studies_edit": {"purpose": "Other"},
+    "studies_copy": {"title": "Copy", "with_values": True, "with_experts": True},
     "members_add": [{"name": "Synthetic C"}],
     "members_edit": {"affiliation": "Plant"},
     "variables_add": [{"code": "S3", "text": "How far?", "role": "seed", "known": {"value": 3}}],
@@ -150,8 +152,14 @@ class ApiWorld(World):
         return (BODIES | consent).get(name)
 
     def prepare(self, name):
+        study = Study.objects.filter(pk=self.cast.study.pk)
         if name == "files_export":  # No bundle is given while a round is open.
             advance(self.cast.facilitator, self.cast.exercise)
+        elif name == "studies_archive":
+            self.cast.exercise.rounds.update(closed_at=timezone.now())
+            self.cast.study.analyses.update(status=Analysis.Status.DONE)
+        elif name == "studies_delete":  # Only an example can go with its answers.
+            study.update(is_example=True)
 
     def attempt(self, who, name, **address):
         """One call whose changes are undone."""

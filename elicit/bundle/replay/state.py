@@ -37,7 +37,12 @@ class Replay:
     """The study after the entries applied so far. A row holds only the fields that they settle."""
 
     def __init__(self, study: str) -> None:
-        self.study: Row = {"custodian": None, "is_locked": False, "import_notices": []}
+        self.study: Row = {
+            "custodian": None,
+            "is_locked": False,
+            "is_archived": False,
+            "import_notices": [],
+        }
         self.tables: dict[str, dict[Key, Row]] = {name: {} for name in REPLAYED}
         self.tables["study"][study] = self.study
         # The entry that last settled each row.

@@ -32,6 +32,11 @@ def _lock(replay: Replay, entry: Entry) -> None:
     replay.study["is_locked"] = entry.action == "study.signed"
 
 
+@on("study.archived", "study.unarchived")
+def _archive(replay: Replay, entry: Entry) -> None:
+    replay.study["is_archived"] = entry.action == "study.archived"
+
+
 @on("custodian.named", "custodian.released")
 def _name_custodian(replay: Replay, entry: Entry) -> None:
     replay.study["custodian"] = entry.refs["member"] if entry.action.endswith("named") else None

@@ -104,6 +104,7 @@ class Migration(migrations.Migration):
                 ("variables_made", models.PositiveIntegerField(default=0)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("is_locked", models.BooleanField(default=False)),
+                ("is_archived", models.BooleanField(default=False)),
                 (
                     "custodian",
                     models.ForeignKey(
