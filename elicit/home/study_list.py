@@ -49,4 +49,4 @@ def _standing(study: Study, has_results: bool) -> tuple[str, str, str]:
         return *stage, f"“{running[0].title}” is at “{running[0].phase.title}”."
     if has_results:
         return "Has results", "done", tally
-    return ("Answers in", "working", tally) if finished else ("Being set up", "", "")
+    return ("Answers in", "", tally) if finished else ("Not started", "", "")

@@ -77,7 +77,7 @@ def _work_in(exercise: Exercise) -> Iterator[str]:
         yield "submitted answers"
     drafts = Draft.objects.filter(question__round__exercise=exercise, is_pending=True)
     if any(d.abstained or d.rationale or any(d.entries.values()) for d in drafts.iterator()):
-        yield "answers that are typed and not yet submitted"
+        yield "unsubmitted drafts"
     if any(holds_outcome(exercise.method, item) for item in exercise.items.iterator()):
         yield "evidence" if exercise.is_sheet else "what the group agreed"
     if exercise.ideas.exists():

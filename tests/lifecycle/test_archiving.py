@@ -30,6 +30,7 @@ def test_it_moves_to_the_archived_section_and_back_and_loses_nothing(cast):
     variables = text(client.get(cast.url("variables")))
     assert "archived, and so read-only" in variables
     assert cast.url("variable_add") not in variables
+    assert cast.url("advance", 1) not in text(client.get(cast.exercise.page))
     assert stale_reasons(cast.study.analyses.all()) == {}
 
     for _ in range(2):
@@ -129,7 +130,7 @@ def test_the_api_archives_refuses_and_brings_back(cast):
 
 def test_the_list_says_where_each_study_stands_in_a_fixed_number_of_queries(cast):
     client = cast.client(cast.facilitator)
-    assert "Being set up" in text(client.get("/"))
+    assert "Not started" in text(client.get("/"))
     cast.open()
     assert "Round 1 of “First exercise”" in text(client.get("/"))
     cast.close()

@@ -73,8 +73,8 @@ def signature(cast):
     ("work", "words"),
     [
         (Cast.run_round, "holds submitted answers"),
-        (draft, "typed and not yet submitted"),
-        (reason_alone, "typed and not yet submitted"),
+        (draft, "holds unsubmitted drafts"),
+        (reason_alone, "holds unsubmitted drafts"),
         (idea, "holds ideas"),
         (agreement, "what the group agreed"),
         (evidence, "“Counts” holds evidence"),
