@@ -33,6 +33,7 @@ urlpatterns = [
     path("api/v1/", include("elicit.api.urls")),
     path("", include("elicit.accounts.urls")),
     path("", include("elicit.studies.urls")),
+    path("studies/<slug:study>/", include("elicit.lifecycle.urls")),
     path("", include("elicit.training.urls")),
     path("", include("elicit.results.urls")),
     path("", include("elicit.procedure.urls")),

@@ -107,6 +107,8 @@ class Preparation:
     questions: Callable[["Exercise"], list["Question"]]
     obstacles: Callable[["Exercise"], list[str]]
     on_paper: Callable[["Definition"], Paper]
+    # What a copy of the study keeps of an item that was saved on that page.
+    design: Callable[["Value"], "Value"] = lambda value: value
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -28,6 +28,7 @@ from elicit.audit.hashing import digest
 from elicit.celery import app
 from elicit.errors import NotInstalled
 from elicit.studies.data_tables import files_of
+from elicit.studies.models import Deleted
 from scoring.methods import InvalidInput
 from scoring.models import Analysis
 
@@ -157,7 +158,7 @@ def _reporting(analysis: Analysis, held: QuerySet[Analysis]) -> Iterator[None]:
     try:
         with _renewing(held):
             yield
-    except Superseded:
+    except (Superseded, Deleted):
         pass
     except (InvalidInput, NotInstalled) as problem:
         _fail(analysis, held, str(problem))

@@ -47,7 +47,7 @@ RULES = {
         slim_factors slim_factor slim_starters slim_enough slim_technique which_method
         answers_import check_new reopen blinding erasure plan guide_save guide_skip target
         candidate candidates_seat candidate_erase attachment_add attachment_withdraw
-        document_finalise
+        document_finalise study_settings study_copy study_archive study_unarchive study_delete
         dependence_pairs dependence_switch
         sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
     REVIEWER: "name_key",

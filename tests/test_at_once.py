@@ -11,6 +11,7 @@ from tests.needs import ROOT, program
 from tests.processes import ELICIT, environment
 
 MIGRATE = "call_command('migrate', verbosity=0)"
+DELETE = "from tests.lifecycle.at_once import delete_while_answering; delete_while_answering()"
 
 
 @contextmanager
@@ -32,7 +33,7 @@ def play(folder, url, *steps):
 @pytest.mark.parametrize("server", [nullcontext, postgresql], ids=["sqlite", "postgresql"])
 def test_submissions_and_phase_changes_keep_one_chain_and_closed_rounds_closed(tmp_path, server):
     with server() as url:
-        play(tmp_path, url, MIGRATE, "submit_while_phases_change()")
+        play(tmp_path, url, MIGRATE, "submit_while_phases_change()", DELETE)
 
 
 def test_a_backup_is_of_one_moment_and_verifies_on_each_database_and_across_them(tmp_path):

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 from elicit import stored
 from elicit.errors import Refused
+from elicit.judgments.answer_form import Value
 from elicit.judgments.items import save_item, standing_items
 from elicit.judgments.methods import quantiles
 from elicit.judgments.models import Exercise, Item
@@ -50,6 +51,13 @@ def design_of(exercise: Exercise) -> Design | None:
     return design_in(standing_items(exercise))
 
 
+def without_source(value: Value) -> Value:
+    """For a copy of the study, which has no result yet, and numbers its entries afresh."""
+    design = stored.load(Design, value)
+    switches = tuple(replace(each, number=n) for n, each in enumerate(design.switches, 1))
+    return stored.dump(replace(design, source=0, switches=switches))
+
+
 def save_design(actor: Member, exercise: Exercise, design: Design, seen: int | None = None) -> None:
     """An open round keeps its questions. The next analysis takes the new source."""
     if found := problems(design, actor.study):
@@ -67,6 +75,8 @@ def problems(design: Design, study: Study) -> list[str]:
         for switch in design.switches
         if not queries.keys() >= set(switch.variables)
     ]
+    if not design.source:
+        found.append("Choose the result to build on")
     if lacking := [codes.get(each, each) for each in paired if each not in design.codes]:
         found.append(
             f"Analysis {design.source} does not pool {listing(lacking)}: untick those pairs, or "

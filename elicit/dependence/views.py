@@ -34,7 +34,10 @@ def pairs(request: HttpRequest, member: Member, exercise: int) -> HttpResponse:
         return redirect(found.page)
     if not (results := sources(member.study)):
         return render_staff(request, member, "dependence/pairs.html", exercise=found)
-    design = design_of(found) or Design(source=results[0].number, codes=codes_in(results[0]))
+    design = design_of(found) or Design(source=0)
+    if not design.source:
+        codes = design.codes | codes_in(results[0])
+        design = replace(design, source=results[0].number, codes=codes)
     form = DesignForm(posted(request), design, results, _revision(found))
     if form.is_valid():
         with refusal_on(form):

@@ -37,6 +37,10 @@ class Content:
     source: str = ""
     helpers: tuple[str, ...] = ()
 
+    def design(self) -> "Content":
+        """The sheet without its evidence, as a copy of the study gets it."""
+        return type(self)(target=self.target, helpers=self.helpers)
+
 
 C = TypeVar("C", bound=Content)
 

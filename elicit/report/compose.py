@@ -25,7 +25,7 @@ from elicit.text.tables import Cell, Column, Line, Table
 
 def issue_report(actor: Member, level: Level, expert: Member | None = None) -> Document:
     """It is recorded first, so that no name is read without an entry."""
-    with changing(actor, Right.REVIEW):
+    with changing(actor, Right.DOWNLOAD):
         for exercise in actor.study.exercises.all():
             if expert and exercise.is_running and may(expert, Right.SEE_EXERCISE, exercise):
                 raise Refused(

@@ -7,7 +7,7 @@ from datetime import datetime
 from elicit.audit.chain import record
 from elicit.audit.models import Event
 from elicit.errors import Refused
-from elicit.studies.access import Right, changing
+from elicit.studies.access import Archived, Right, changing
 from elicit.studies.models import Member, Role, Study
 from scoring.models import Analysis
 
@@ -84,8 +84,8 @@ def obstacles(study: Study) -> list[str]:
 
 
 def last_change(study: Study) -> int:
-    """The newest entry that a signer must have seen. Reviewing itself changes nothing."""
-    reviewing = "^(review|names|report|bundle|link)[.]|^study[.]signed$"
+    """The newest entry that a signer must have seen. Reviewing or archiving changes nothing."""
+    reviewing = "^(review|names|report|bundle|link)[.]|^study[.](signed|(un)?archived)$"
     repeats = list(study.analyses.exclude(repeats=None).values_list("number", flat=True))
     events = study.events.exclude(action__regex=reviewing).reverse().values_list("sequence", "refs")
     return next(
@@ -116,6 +116,8 @@ def sign(actor: Member, meaning: str, statement: str, *, seen: int) -> None:
 
 def reopen(actor: Member, reason: str) -> None:
     with changing(actor, Right.GUARD):
+        if actor.study.is_archived:
+            raise Archived(actor)
         if not actor.study.is_locked:
             raise Refused("The study is not locked.")
         record(actor, "study.reopened", {"reason": reason})

@@ -1,5 +1,6 @@
 from elicit.dependence import METHOD_NAME, answers, gathering, questions
 from elicit.dependence.dashboard import DependenceDashboard
+from elicit.dependence.design import without_source
 from elicit.dependence.forms import DependenceSettingsForm
 from elicit.examples.dependence import add_example
 from scoring.methods import dependence
@@ -24,6 +25,7 @@ METHOD = Method(
         questions=questions.questions,
         obstacles=questions.obstacles,
         on_paper=questions.on_paper,
+        design=without_source,
     ),
     scoring=Scoring(
         gather=gathering.gather,

@@ -71,6 +71,7 @@ def test_every_call_under_every_role(world):
 def test_a_signed_study_refuses_every_change_but_guarding_its_people(world):
     Study.objects.filter(pk=world.cast.study.pk).update(is_locked=True)
     guarding = {"members_remove", "members_make_link", "members_revoke_links"}
+    guarding |= {"studies_copy", "studies_archive", "studies_unarchive", "studies_delete"}
     for name, (method, _) in world.operations.items():
         if method != "get" and RULE_OF[name] in (FACILITATOR, OWNER):
             response = world.attempt("expert" if RULE_OF[name] == OWNER else FACILITATOR, name)

@@ -29,7 +29,7 @@ NOT_BUNDLED = {"User", "ApiToken", "Tries", "PersonalLink", "Draft", "Presence",
 # (withholding.py), which entry settles it (replay/), and whether the format needs a new version.
 FIELDS = """
 study: key title purpose terms minutes is_example import_notices variables_made created_at
-    custodian is_locked;
+    custodian is_locked is_archived;
 events: sequence version at actor action refs digests previous hash;
 contents: event name salt text;
 members: key role number groups accepted_terms declined_at removed_at;

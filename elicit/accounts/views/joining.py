@@ -52,7 +52,8 @@ def _terms(request: HttpRequest, expert: Member) -> HttpResponse:
         decline_terms(expert)
     else:
         with refusal_as_message(request):
-            accept_terms(expert, request.POST.get("terms", ""))
+            if not expert.has_consented:  # Else a signed or archived study would shut them out.
+                accept_terms(expert, request.POST.get("terms", ""))
             return redirect("expert_start", expert.key)
     return redirect("terms", expert.key)
 

@@ -1,6 +1,6 @@
 """What a sheet on a repeated action holds, and the quantities that each input mode needs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from elicit.evidence.worksheet import Content
@@ -85,6 +85,9 @@ class Job(Content):
     numbers: dict[str, float] = field(default_factory=dict)
     variables: dict[str, str] = field(default_factory=dict)
     sequences: tuple[tuple[str, int], ...] = ()
+
+    def design(self) -> "Job":
+        return replace(self, source="", numbers={}, sequences=())
 
     @property
     def how(self) -> Mode:

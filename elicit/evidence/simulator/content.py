@@ -1,6 +1,6 @@
 """What a sheet of simulator evidence holds, and what an analysis takes from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from elicit.evidence.worksheet import Content, source_cell
 from elicit.studies.models import Study
@@ -24,6 +24,9 @@ class Trials(Content):
     records: tuple[bayes.Record, ...] = ()
     judgments: tuple[bayes.Judgment, ...] = ()
     dimensions: tuple[str, ...] = ()
+
+    def design(self) -> "Trials":
+        return replace(self, source="", records=(), judgments=())
 
     @property
     def evidence(self) -> bayes.Evidence:
