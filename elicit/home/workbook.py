@@ -20,7 +20,7 @@ from elicit.results.dashboard import Notice, Scope
 from elicit.results.provenance import rounds_scored
 from elicit.studies.access import Right, known_values, may
 from elicit.studies.models import Member
-from elicit.studies.views.variables import variables_table
+from elicit.studies.tables import variables_table
 from elicit.text.display import count
 from elicit.text.tables import Cell, Column, Line, Table
 from scoring.analyses import is_sealed, results_for, stale_reasons

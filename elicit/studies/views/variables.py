@@ -9,13 +9,13 @@ from elicit.studies.access import Right, known_values, variables_with_open_value
 from elicit.studies.forms import KnownValuesForm, PasteVariablesForm, VariableForm
 from elicit.studies.models import Member, Variable
 from elicit.studies.pages import render_staff, staff_page
-from elicit.studies.pasting import VARIABLE_COLUMNS, VARIABLE_FIELDS, read_variables
+from elicit.studies.pasting import VARIABLE_FIELDS, read_variables
+from elicit.studies.tables import variables_table
 from elicit.text.display import count
 from elicit.text.sources import Source
 from elicit.text.tables import Table
 from elicit.web.errors import refusal_as_message, refusal_on
 from elicit.web.http import csv_download, posted
-from elicit.web.templatetags.elicit import levels
 from elicit.web.uploads import Outcome, Upload
 
 _TEMPLATE = Table.of(
@@ -40,24 +40,6 @@ def table(request: HttpRequest, member: Member) -> HttpResponse:
 @staff_page(Right.SEE_STUDY)
 def as_csv(request: HttpRequest, member: Member) -> HttpResponse:
     return csv_download(variables_table(member), member.study.title)
-
-
-def variables_table(member: Member) -> Table:
-    """In the layout that pasting reads."""
-    known = known_values(member)
-    lines = []
-    for variable in member.study.variables.all():
-        truth = known.get(variable.number)
-        cells = {
-            **vars(variable),
-            "levels": levels(variable.levels),
-            "value": truth and truth.value,
-            "source": truth and truth.source,
-            "error_factor": truth and truth.error_factor,
-        }
-        lines.append([cells[field] for field in VARIABLE_COLUMNS])
-    columns = [names[0] for names in VARIABLE_COLUMNS.values()]
-    return Table.of("Variables", columns, lines)
 
 
 @staff_page(Right.MANAGE)
