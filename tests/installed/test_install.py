@@ -1,4 +1,4 @@
-"""Installed outside the checkout, `elicit serve` has its templates and styles."""
+"""Installed outside the checkout, `elicit serve` has its templates, styles and manual."""
 
 import shutil
 import subprocess
@@ -63,5 +63,7 @@ def test_serves_from_an_installation(tmp_path, source):
         assert "Create the first account" in fetch(site.setup_link)
         assert "--accent" in fetch(f"{site.url}/static/elicit.css")
         assert "Autosave" in fetch(f"{site.url}/static/js/answer.js")
+        assert 'id="formulas"' in fetch(f"{site.url}/manual/slim/")
+        assert "Synthetic A" in fetch(f"{site.url}/manual/files/quantiles.csv")
     assert (home / paths["purelib"] / "elicit/templates/404.html").exists()
     assert (tmp_path / "data/elicit.sqlite3").exists()
