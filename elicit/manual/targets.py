@@ -22,6 +22,9 @@ _ROUTES = {
     # Preparing a study
     "running-a-study": "overview",
     "classical-study#start-the-study": "study_new study_edit",
+    "running-a-study#copy-archive-or-delete": "study_settings",
+    "running-a-study#copy-as-a-template": "study_copy",
+    "running-a-study#delete": "study_delete",
     "running-a-study#variables": """variables variable variable_add variables_paste
         variable_values variable_delete""",
     "running-a-study#people-and-links": """people person experts_add staff_add links_issue

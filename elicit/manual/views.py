@@ -15,7 +15,7 @@ from elicit.web.http import download
 def contents(request: HttpRequest) -> HttpResponse:
     if query := request.GET.get("q", "").strip()[:LONGEST_QUERY]:
         return _render(request, "manual/search.html", query=query, hits=search(query))
-    return _render(request, "manual/page.html", page=read_page(CONTENTS))
+    return _render(request, "manual/page.html", page=read_page(CONTENTS), is_contents=True)
 
 
 def page(request: HttpRequest, name: str) -> HttpResponse:
