@@ -60,7 +60,7 @@ def test_a_classical_study_with_its_experts_and_its_reviewer(site, device):
     page = device()
     facilitator = Following("classical-study", page)
     facilitator.start_study(site)
-    facilitator.press("Add variables", "Paste rows")
+    facilitator.press("Variables", "Paste rows")
     facilitator.paste("Rows")
     facilitator.press("Add variables")
     facilitator.add_experts()
