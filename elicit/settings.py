@@ -115,7 +115,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "libraries": {"live": "elicit.live.tags"},
+            "libraries": {"live": "elicit.live.tags", "manual": "elicit.manual.tags"},
             "builtins": ["elicit.web.templatetags.elicit", "django.templatetags.static"],
         },
     }

@@ -30,6 +30,7 @@ urlpatterns = [
     ),
     path("expert/<slug:expert>/", expert.home, name="expert_home"),
     path("expert/<slug:expert>/start/", expert.start, name="expert_start"),
+    path("manual/", include("elicit.manual.urls")),
     path("api/v1/", include("elicit.api.urls")),
     path("", include("elicit.accounts.urls")),
     path("", include("elicit.studies.urls")),

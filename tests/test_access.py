@@ -29,7 +29,7 @@ PUBLIC, ACCOUNT, STAFF, FACILITATOR, REVIEWER, OWNER = (
 )  # fmt: skip
 RULES = {
     PUBLIC: """studies health setup sign_in sign_out password_forgotten password_reset join
-        sign_in_code api_docs api_schema""",
+        sign_in_code api_docs api_schema manual manual_page manual_file""",
     ACCOUNT: "example import bundle_import study_new password_change two_steps api_tokens",
     STAFF: """overview record variables variables_csv people exercises exercise round submission
         preview preview_question preview_playback results results_compare analysis analysis_status

@@ -6,7 +6,7 @@ from scoring.registry import Method, Reveal, Scoring
 
 METHOD = Method(
     name=asking.METHOD_NAME,
-    manual="group-protocols",
+    manual="four-step",
     title="Four-step intervals",
     summary=(
         "Experts give a lowest, highest and best value, and their confidence. The intervals are "

@@ -4,7 +4,7 @@ from scoring.registry import Method
 
 METHOD = Method(
     name=ballot.METHOD_NAME,
-    manual="group-protocols",
+    manual="ideas",
     title="Ideas and a ranked vote",
     summary=(
         "The group lists ideas and ranks them. The winners can become variables or performance "

@@ -6,7 +6,7 @@ from scoring.registry import Method, Scoring
 
 METHOD = Method(
     name=asking.METHOD_NAME,
-    manual="slim",
+    manual="sorting",
     title="Sorting tasks into subsets",
     summary=(
         "Before SLIM-MAUD, when there are more than eight tasks: members say which belong together."

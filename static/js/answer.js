@@ -164,7 +164,7 @@ form.addEventListener("submit", async (event) => {
 
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[href]");
-  if (!link || !unsaved || isPreview) return;
+  if (!link || link.target || !unsaved || isPreview) return;
   if ("leave" in link.dataset) {
     unsaved = false;
   } else if ("discard" in link.dataset) {

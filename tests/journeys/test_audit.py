@@ -11,7 +11,7 @@ def test_from_a_number_to_a_verified_bundle(site, device, tmp_path):
     facilitator, reviewer = device(), device()
     sign_in(facilitator, site)
     press(facilitator, "Import a study")
-    facilitator.get_by_label("Files").set_input_files(ROOT / "docs" / "example.csv")
+    facilitator.get_by_label("Files").set_input_files(ROOT / "docs/examples/quantiles.csv")
     press(facilitator, "Import")
     see(facilitator, "See the checks")
     press(facilitator, "Experts")

@@ -81,7 +81,7 @@ def test_a_variables_record_holds_the_answers_to_it(cast, variable, entries):
 
 def test_imported_answers_are_not_said_to_have_kept_a_commitment(cast):
     client = cast.client(cast.facilitator)
-    with (ROOT / "docs" / "example.csv").open("rb") as file:
+    with (ROOT / "docs/examples/quantiles.csv").open("rb") as file:
         client.post(reverse("import"), {"files": [file]})
     key = Study.objects.exclude(pk=cast.study.pk).get().key
     page = text(client.get(reverse("commitments", args=[key])))

@@ -1,7 +1,7 @@
 """Probabilistic inversion: weigh a model's runs so that its outputs have the experts' quantiles.
 
 The purpose is that of EUR 18820. The fit is iterative proportional fitting (IPF), and PARFUM
-where that fails. See docs/inversion.md.
+where that fails. See docs/methods/inversion.md.
 """
 
 from scoring.methods.inversion._analysis import LEVELS, Result, Settings, analyse
