@@ -7,7 +7,7 @@ import re
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import unescape
 from http import HTTPStatus
 from typing import Any
@@ -58,14 +58,20 @@ class Page:
     address: str
     # Sent as a form, for a download that is recorded.
     form: dict[str, str] | None = None
+    taken: list[float] = field(default_factory=list)
 
     def fetch(self) -> Any:
         """As its first reader gets it, with nothing kept from another."""
         cache.clear()  # It holds the API's count of calls.
         forget_reveals()
-        if self.form:
-            return self.client.post(self.address, self.form)
-        return self.client.get(self.address)
+        started = time.process_time()
+        reply = (
+            self.client.post(self.address, self.form)
+            if self.form
+            else self.client.get(self.address)
+        )
+        self.taken.append(time.process_time() - started)
+        return reply
 
     def fetch_counting(self) -> tuple[Any, list[str]]:
         queries = []
@@ -82,12 +88,9 @@ class Page:
 
     def seconds(self) -> float:
         """Of the processor. The least of up to three, where a pause of the collector would show."""
-        taken: list[float] = []
-        while len(taken) < 3 and sum(taken) < 0.05:
-            started = time.process_time()
+        while len(self.taken) < 3 and sum(self.taken) < 0.1:
             self.fetch()
-            taken.append(time.process_time() - started)
-        return min(taken)
+        return min(self.taken)
 
     def peak_bytes(self) -> int:
         tracemalloc.start()

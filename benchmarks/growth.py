@@ -58,7 +58,7 @@ def main() -> int:
             f"{1000 * b.seconds:8.0f}{a.bytes / 1e6:8.1f}{b.bytes / 1e6:8.1f}"
         )
     slower = max(large[name].seconds / small[name].seconds for name in both)
-    larger = max(large[name].bytes / small[name].bytes for name in both)
+    larger = max(large[name].bytes / small[name].bytes for name in both if small[name].bytes)
     print(f"At most, time grew {slower:.0f} times and memory {larger:.0f} times.")
     missed = list(misses(small, large, times**2))
     for miss in missed:

@@ -80,7 +80,15 @@ def is_recomputed(key: str, number: int) -> bool:
 
 
 def page_costs(experts: int, variables: int) -> dict[str, tuple[int, float, int]]:
-    """Each kind of page's queries, processor seconds and peak bytes."""
+    """Each kind of page's queries, processor seconds and peak bytes.
+
+    Tracing memory is slow, so staff pages are traced only at their fullest, and else give 0.
+    """
     import_module("elicit.wsgi")  # The collector works as it does in a server.
-    tour = Walk(experts, variables, "classical", "nominal").tour()
-    return {name: (len(queries), page.seconds(), page.peak_bytes()) for name, page, queries in tour}
+    costs = {}
+    for name, page, queries in Walk(experts, variables, "classical", "nominal").tour():
+        is_traced = (
+            name.startswith(("scored, facilitator", "scored, download")) or "expert:" in name
+        )
+        costs[name] = len(queries), page.seconds(), page.peak_bytes() if is_traced else 0
+    return costs
