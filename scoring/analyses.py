@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from django.core.cache import cache
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -236,6 +237,15 @@ def stale_reasons(analyses: Iterable[Analysis]) -> dict[int, str]:
 
 
 def _digest_now(analysis: Analysis) -> str:
+    """Kept until the study's next entry, since gathering a large study takes a second."""
+    if transaction.get_connection().in_atomic_block:
+        return _gathered_digest(analysis)  # A change under way may not have its entry yet.
+    head = analysis.study.events.values_list("hash", flat=True).last()
+    key = f"input:{head}:{analysis.exercise_id}:{analysis.round_id}:{analysis.basis}"
+    return str(cache.get_or_set(key, lambda: _gathered_digest(analysis)))
+
+
+def _gathered_digest(analysis: Analysis) -> str:
     try:
         return digest(
             stored.dump(analysis.scoring.gather(Standing(analysis.source, analysis.basis)))

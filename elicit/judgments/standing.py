@@ -77,8 +77,8 @@ def history(last: Round, subjects: Collection[str] | None = None) -> dict[str, l
 
     given: dict[int, dict[Member, Judgment]] = defaultdict(dict)
     for judgment in Judgment.objects.filter(submission__in=submissions, question__in=questions):
-        judgment.submission = submissions[judgment.submission_id]
-        given[judgment.question_id][judgment.submission.expert] = judgment
+        judgment.submission = submission = submissions[judgment.submission_id]
+        given[judgment.question_id][submission.expert] = judgment
 
     found: dict[str, list[Asking]] = defaultdict(list)
     for question in questions.select_related("variable__known").order_by(

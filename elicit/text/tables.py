@@ -10,7 +10,7 @@ from elicit.text.display import NO_VALUE, figure
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Cell:
     """`value` goes to CSV in full; a page shows `text`, with `note` in small type."""
 
@@ -35,7 +35,7 @@ class Column:
     on_page: bool = True
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Line:
     cells: Sequence[Cell]
     marked: bool = False

@@ -143,3 +143,14 @@ def test_a_calculation_that_reports_nothing_keeps_its_lease(queued, monkeypatch)
     calculate_with(monkeypatch, silent)
     tasks.run_analysis.apply((queued.pk,))
     assert Analysis.objects.values_list("status", "attempts").get() == ("done", 1)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_staleness_is_remembered_only_until_the_next_change(cast, django_assert_max_num_queries):
+    cast.run_round()
+    analysis = cast.score()
+    assert stale_reasons([analysis]) == {}
+    with django_assert_max_num_queries(2):
+        assert stale_reasons([analysis]) == {}
+    set_known_values(cast.facilitator, {cast.variables[0]: Known(12.5)})
+    assert "the true value of" in stale_reasons([analysis])[1]
