@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from elicit.results.planning import PlanForm
     from elicit.studies.data_tables import Files
     from elicit.studies.definition import Definition
-    from elicit.studies.models import Member
     from scoring.methods.distributions import Tabulated
     from scoring.models import Analysis
 
@@ -127,8 +126,6 @@ class Method:
     advise: Callable[["Situation"], "Advice"] | None = None
     # Answers given on paper can be imported into an open round.
     takes_sheets: bool = False
-    # Adds the method's exercise to the example study of the given facilitator.
-    add_example: Callable[["Member"], None] | None = None
 
 
 _methods: dict[str, Method] = {}

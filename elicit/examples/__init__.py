@@ -1,1 +1,1 @@
-"""The example study. Its experts and its numbers are synthetic."""
+"""The two synthetic studies, each told from its question to its answer."""

@@ -1,18 +1,15 @@
-"""The first account, and the examples that greet it."""
+"""The first account."""
 
-from django.contrib.auth.decorators import login_required
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST
 
 from elicit.accounts.first_account import may_set_up
 from elicit.accounts.forms import AccountForm
 from elicit.accounts.signing_in import sign_in_as
 from elicit.accounts.throttling import count_wrong_token
-from elicit.examples.study import example_of
-from elicit.web.http import posted, signed_in
+from elicit.web.http import posted
 
 
 def setup(request: HttpRequest, token: str) -> HttpResponse:
@@ -22,13 +19,5 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
             count_wrong_token(request)
             return redirect("studies")
         if form.is_valid():
-            user = form.save()
-            example_of(user)
-            return sign_in_as(request, user, reverse("studies"))
+            return sign_in_as(request, form.save(), reverse("studies"))
     return render(request, "accounts/setup.html", {"form": form})
-
-
-@login_required
-@require_POST
-def example(request: HttpRequest) -> HttpResponse:
-    return redirect("overview", example_of(signed_in(request)).study.key)

@@ -1,5 +1,4 @@
 from elicit.advice import rules
-from elicit.examples.classical import add_example
 from elicit.judgments.methods import four_step, quantiles
 from elicit.results.classical.check_form import CheckForm
 from elicit.results.classical.dashboard import ClassicalDashboard
@@ -66,5 +65,4 @@ METHOD = Method(
         plan_form=ClassicalPlanForm,
     ),
     advise=rules.classical,
-    add_example=add_example,
 )

@@ -1,7 +1,6 @@
 from elicit.dependence import METHOD_NAME, answers, gathering, questions
 from elicit.dependence.dashboard import DependenceDashboard
 from elicit.dependence.forms import DependenceSettingsForm
-from elicit.examples.dependence import add_example
 from scoring.methods import dependence
 from scoring.registry import Method, Preparation, Scoring
 
@@ -36,5 +35,4 @@ METHOD = Method(
         builds_on=gathering.source_of,
         is_long=lambda panel, settings: sum(len(p.answers) for p in panel.pairs) > FEW_ANSWERS,
     ),
-    add_example=add_example,
 )

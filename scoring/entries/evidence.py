@@ -6,7 +6,6 @@ from elicit.evidence.simulator import sheet as simulator_sheet
 from elicit.evidence.simulator.content import SimulatorInput
 from elicit.evidence.simulator.dashboard import SimulatorDashboard
 from elicit.evidence.simulator.settings_form import SimulatorSettingsForm
-from elicit.examples.evidence import add_repeated_example, add_simulator_example
 from scoring.methods import bayes, msf
 from scoring.registry import Method, Scoring
 
@@ -28,7 +27,6 @@ METHODS = (
             takes_rounds=False,
             is_long=lambda given, settings: bool(settings.checks),
         ),
-        add_example=add_simulator_example,
     ),
     Method(
         name=repeated.METHOD_NAME,
@@ -46,6 +44,5 @@ METHODS = (
             dashboard=RepeatedDashboard,
             takes_rounds=False,
         ),
-        add_example=add_repeated_example,
     ),
 )

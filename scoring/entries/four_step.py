@@ -1,4 +1,3 @@
-from elicit.examples.four_step import add_example
 from elicit.judgments.methods import four_step as asking
 from elicit.results.four_step import FourStepDashboard, FourStepSettingsForm
 from scoring.methods import four_step
@@ -29,5 +28,4 @@ METHOD = Method(
         settings_form=FourStepSettingsForm,
         dashboard=FourStepDashboard,
     ),
-    add_example=add_example,
 )

@@ -1,4 +1,3 @@
-from elicit.examples.ideas import add_example
 from elicit.judgments.methods import ballot
 from scoring.registry import Method
 
@@ -11,5 +10,4 @@ METHOD = Method(
         "shaping factors."
     ),
     protocols={"ideas": ballot.BallotForm},
-    add_example=add_example,
 )

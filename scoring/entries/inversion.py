@@ -1,7 +1,6 @@
 from elicit.evidence.inversion import METHOD_NAME, content
 from elicit.evidence.inversion.dashboard import InversionDashboard, InversionSettingsForm
 from elicit.evidence.inversion.sheet import InversionSheet, gather
-from elicit.examples.inversion import add_example
 from scoring.methods import inversion
 from scoring.registry import Method, Scoring
 
@@ -25,5 +24,4 @@ METHOD = Method(
         # Nothing tells beforehand whether it takes ten sweeps or twenty thousand.
         is_long=lambda given, settings: True,
     ),
-    add_example=add_example,
 )

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from elicit.advice import rules
-from elicit.examples import scaling as examples
 from elicit.judgments.methods.scaling import estimates, procedures
 from elicit.judgments.methods.scaling.panel import gather_panel
 from elicit.results.scaling.dashboard import ScalingDashboard, ScalingFeedback
@@ -54,7 +53,6 @@ METHODS = (
         options=("design", "standards", "judgments", "block_size", *BOUNDS),
         scoring=_scoring(scaling.paired),
         advise=rules.paired,
-        add_example=examples.add_paired,
     ),
     _method(
         name="rating",
@@ -68,7 +66,6 @@ METHODS = (
         options=("grade_by", *BOUNDS),
         scoring=_scoring(scaling.rating),
         advise=rules.rating,
-        add_example=examples.add_rating,
     ),
     _method(
         name="direct",
@@ -82,7 +79,6 @@ METHODS = (
         reveal=REVEAL,
         scoring=_scoring(scaling.direct),
         advise=rules.direct,
-        add_example=examples.add_direct,
     ),
     _method(
         name="indirect",
@@ -97,7 +93,6 @@ METHODS = (
         reveal=REVEAL,
         scoring=_scoring(scaling.indirect),
         advise=rules.indirect,
-        add_example=examples.add_indirect,
     ),
     _method(
         name="utility",
@@ -114,6 +109,5 @@ METHODS = (
         reveal=REVEAL,
         scoring=_scoring(scaling.utility),
         advise=rules.utility,
-        add_example=examples.add_utility,
     ),
 )

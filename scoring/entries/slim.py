@@ -1,5 +1,4 @@
 from elicit.advice import rules
-from elicit.examples.slim import add_example
 from elicit.judgments.methods.slim import METHOD_NAME
 from elicit.judgments.methods.slim.forms import form_for
 from elicit.judgments.methods.slim.ratings import RatingsForm
@@ -33,5 +32,4 @@ METHOD = Method(
         reveals_anchors=True,
     ),
     advise=rules.slim,
-    add_example=add_example,
 )

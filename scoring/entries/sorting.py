@@ -1,4 +1,3 @@
-from elicit.examples.slim import add_sorting_example
 from elicit.judgments.methods import sorting as asking
 from elicit.results.sorting import SortingDashboard, SortingSettingsForm
 from scoring.methods import sorting
@@ -24,5 +23,4 @@ METHOD = Method(
         settings_form=SortingSettingsForm,
         dashboard=SortingDashboard,
     ),
-    add_example=add_sorting_example,
 )

@@ -36,9 +36,7 @@ def test_the_first_account_needs_the_printed_link_which_works_once(client):
     assert "too short" in text(client.post(link, {**details, "password": "short"}))
     assert not User.objects.exists()
 
-    assert "Example: loss of cooling water (synthetic)" in text(
-        client.post(link, details, follow=True)
-    )
+    assert text(client.post(link, details, follow=True)).count("Open the example") == 2
     Client().post(link, {**details, "email": "second@example.org"})
     assert User.objects.count() == 1
     assert signs_in("FIRST@example.org", PASSWORD)

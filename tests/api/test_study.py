@@ -4,15 +4,14 @@ import json
 
 import pytest
 
-from elicit.examples.study import example_of
 from elicit.judgments.models import Draft
 from elicit.studies.members import Person, add_experts
 from elicit.studies.models import Study
-from scoring.analyses import request_analysis
 from scoring.registry import panel_methods
 from tests.api.calls import ANSWER, ROOT, TABLE, Caller
 from tests.bundle.files import undone
 from tests.cast import ANSWERS, SEED_VALUE, Cast, account
+from tests.examples.making import quick_example
 
 ROUND = "exercises/1/rounds/1/"
 
@@ -172,17 +171,16 @@ def test_one_expert_alone_is_pooled_to_their_own_quantiles_and_adopted(cast, api
     assert "already ended" in api.refused("post", "analyses/1/cancel/")[1]["path"]
 
 
-def test_every_method_of_the_example_is_read_answered_and_scored(cast, monkeypatch):
-    # The sheets with their usual settings: the example's sensitivity checks take seconds.
-    monkeypatch.setattr(
-        "elicit.examples.evidence.request_analysis",
-        lambda actor, sheet, settings: request_analysis(actor, sheet, type(settings)()),
-    )
-    member = example_of(account("Author"))
+@pytest.mark.parametrize(("story", "kinds"), [("classical", 2), ("reliability", 5)])
+def test_every_method_of_the_examples_is_read_answered_and_scored(cast, monkeypatch, story, kinds):
+    # Seeds whose values the experts have seen cannot be asked again.
+    monkeypatch.setattr("scoring.analyses.unseal_values", lambda actor, seeds: None)
+    member = quick_example(account("Author"), story)
     api, answered = Caller.of(cast, member), set()
     for analysis in api.listed("analyses/"):
         assert api("get", f"analyses/{analysis['number']}/result/")["stored"]["result"]
-    assert any(len(each["results"]) > 1 for each in api.listed("register/"))
+    compared = any(len(each["results"]) > 1 for each in api.listed("register/"))
+    assert compared == (story == "reliability")
 
     monkeypatch.setattr("scoring.analyses.dispatch", lambda pk: None)
     for exercise in member.study.exercises.all():
@@ -203,7 +201,7 @@ def test_every_method_of_the_example_is_read_answered_and_scored(cast, monkeypat
             before, after = ([j["entries"] for j in s["judgments"]] for s in (given[0], again))
             assert after == before, exercise.title
             answered.add(exercise.method_name)
-    assert len(answered) >= 7
+    assert len(answered) >= kinds
 
 
 def test_a_file_is_imported_all_or_nothing(api):

@@ -7,7 +7,6 @@ from django.urls import reverse
 from elicit.audit.chain import first_fault, record
 from elicit.bundle.checking import faults_in
 from elicit.bundle.tables import TABLES
-from elicit.examples.study import example_of
 from elicit.judgments.answers import redact_rationale
 from elicit.judgments.models import Judgment
 from elicit.judgments.phases import advance
@@ -16,11 +15,11 @@ from elicit.review.guarding import erase_member, name_custodian
 from elicit.review.signing import last_change, reopen, sign
 from elicit.studies.items import save_item
 from elicit.studies.models import Candidate, Study
-from scoring.analyses import request_analysis, request_check, request_recomputation, stale_reasons
+from scoring.analyses import request_check, request_recomputation, stale_reasons
 from scoring.methods.classical import Request, Settings
-from scoring.registry import all_methods
 from tests.bundle.files import Opened, sha256, undone
 from tests.cast import Cast, account, signed_in, text
+from tests.examples.making import quick_example
 
 # Accounts, credentials, and what is no part of the record.
 NOT_BUNDLED = {"User", "ApiToken", "Tries", "PersonalLink", "Draft", "Presence", "Part"}
@@ -91,14 +90,25 @@ def test_no_model_or_field_is_forgotten():
     }
 
 
-def test_the_example_with_every_method_moves_whole(cast, monkeypatch):
-    # The sheets with their usual settings: the example's sensitivity checks take seconds.
-    monkeypatch.setattr(
-        "elicit.examples.evidence.request_analysis",
-        lambda actor, sheet, settings: request_analysis(actor, sheet, type(settings)()),
-    )
+def assert_recomputes(member, before, after):
+    assert stale_reasons(member.study.analyses.all()) == {}
+    found = after.verified()
+    assert found.verdict == "verified"
+    assert found.recomputed == [row["number"] for row in before["analyses"]]
+    assert found.gathered == [row["number"] for row in before["analyses"] if not row["parent"]]
+    return found
+
+
+def test_the_classical_example_moves_whole(cast):
     with undone():
-        staff = example_of(account("Author"))
+        before = Opened.of(quick_example(account("Author"), "classical"))
+    member, after = import_and_export_again(before)
+    assert_recomputes(member, before, after)
+
+
+def test_the_reliability_example_moves_whole(cast):
+    with undone():
+        staff = quick_example(account("Author"), "reliability")
         session = staff.study.exercises.filter(method_name="slim").first()
         cast.facilitator, cast.exercise, own = staff, session, cast.facilitator
         cast.advance(to="questionnaire")
@@ -109,16 +119,13 @@ def test_the_example_with_every_method_moves_whole(cast, monkeypatch):
         advance(staff, session)
         before = Opened.of(staff)
     assert own.study == Study.objects.get()
-    assert {row["method_name"] for row in before["exercises"]} == {m.name for m in all_methods()}
+    assert len(before["adoptions"]) == 6
     assert "Secret remark" not in before.text
     assert "Strongly agree" not in str(before["contents"] + before["judgments"])
     assert "My views were heard.,1,1,0,1,0," in before.manifest["secret_round_counts"][0]["csv"]
 
     member, after = import_and_export_again(before)
-    assert stale_reasons(member.study.analyses.all()) == {}
-    found = after.verified()
-    assert found.verdict == "verified"
-    assert found.gathered == found.recomputed == [row["number"] for row in before["analyses"]]
+    found = assert_recomputes(member, before, after)
     assert f"secret round, in entries {secret - 2}, {secret - 1} and {secret}." in found.withheld[0]
 
 

@@ -5,7 +5,7 @@ import docx
 import pytest
 
 from elicit.charts.drawing import Drawing
-from elicit.examples.study import example_of
+from elicit.examples.stories import STORIES
 from elicit.judgments.models import Round
 from elicit.register.adoptions import adopt
 from elicit.report.compose import issue_report
@@ -17,12 +17,11 @@ from elicit.review.signing import last_change, sign
 from elicit.studies.items import save_item
 from elicit.studies.models import Study
 from elicit.text.tables import Table
-from scoring.analyses import release_feedback, request_analysis, request_check
-from scoring.methods import bayes
+from scoring.analyses import release_feedback, request_check
 from scoring.methods.classical import Request
 from scoring.methods.distributions import Lognormal
-from scoring.registry import all_methods
 from tests.cast import ANSWERS, SEED_VALUE, text
+from tests.examples.making import quick_example
 from tests.report.reading import everything_in, report, request_report, words
 
 SEED = (str(SEED_VALUE), "Sealed source")
@@ -143,17 +142,13 @@ def test_labels_are_drawn_with_no_system_font(label):
     assert drawn(label) not in (drawn(""), drawn("\u1fff"))
 
 
-def test_every_method_of_the_example_has_its_words_and_a_chart(cast, monkeypatch):
-    def request_quickly(actor, sheet, settings):
-        """The simulator's usual model takes seconds."""
-        is_slow = isinstance(settings, bayes.Settings)
-        request_analysis(actor, sheet, bayes.Settings(model="lumped") if is_slow else settings)
-
-    monkeypatch.setattr("elicit.examples.evidence.request_analysis", request_quickly)
-    facilitator = example_of(cast.facilitator.user)
+@pytest.mark.parametrize("story", STORIES)
+def test_every_method_of_the_examples_has_its_words_and_a_chart(cast, monkeypatch, story):
+    monkeypatch.setattr("elicit.examples.reliability.story.release_feedback", lambda *given: None)
+    facilitator = quick_example(cast.facilitator.user, story)
     blocks = issue_report(facilitator, FULL).blocks
     headings = [each.text for each in blocks if isinstance(each, Heading)]
-    assert all(method.title in headings for method in all_methods() if method.add_example)
+    assert all(each.method.title in headings for each in facilitator.study.exercises.all())
 
     summary = issue_report(facilitator, SUMMARY).blocks
     for own in (blocks, summary):
@@ -167,4 +162,5 @@ def test_every_method_of_the_example_has_its_words_and_a_chart(cast, monkeypatch
     # The anchors are still sealed from the experts.
     personal = issue_report(facilitator, PERSONAL, facilitator.study.members.experts()[0]).blocks
     assert "Anchors" not in {each.caption for each in personal if isinstance(each, Grid)}
-    assert "Anchors" in {each.caption for each in blocks if isinstance(each, Grid)}
+    captions = {each.caption for each in blocks if isinstance(each, Grid)}
+    assert ("Anchors" in captions) == (story == "reliability")

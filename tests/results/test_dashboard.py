@@ -11,7 +11,6 @@ from django.test.utils import CaptureQueriesContext
 
 from elicit.charts.ranges import Range, range_graph
 from elicit.cli import main
-from elicit.examples.study import example_of
 from elicit.studies.members import Person, accept_terms, add_experts, edit_member
 from elicit.studies.models import Variable
 from elicit.studies.variables import Known, add_variables, edit_variable, set_known_values
@@ -198,10 +197,3 @@ def test_a_far_off_answer_does_not_squash_a_range_graph():
     medians = [float(dot.get("cx")) for dot in chart.iterfind("{*}circle")]
     assert medians[-1] - medians[0] > 100
     assert "4000 to 9000 →" in list(chart.itertext())
-
-
-def test_the_example_is_scored_labelled_synthetic_and_made_once(cast):
-    member = example_of(cast.facilitator.user)
-    assert example_of(cast.facilitator.user) == member
-    assert {analysis.status for analysis in member.study.analyses.all()} == {"done"}
-    assert all(e.identity.name.startswith("Synthetic") for e in member.study.members.experts())

@@ -1,54 +1,47 @@
-"""The example's IDEA exercise: two synthetic rounds with a discussion between them."""
+"""How long the plant can wait, by the IDEA protocol: two rounds with a discussion between."""
 
 import random
+from collections.abc import Mapping
 
+from elicit.examples.classical.variables import CENTRES, TIME_AVAILABLE
+from elicit.examples.work import analyse
 from elicit.judgments.discussion import add_note, post_comment
 from elicit.judgments.exercises import Plan, create_exercise
 from elicit.judgments.loading import store_round
 from elicit.judgments.methods.four_step import METHOD_NAME
 from elicit.judgments.models import Submission
 from elicit.studies.models import Member, Variable
-from elicit.studies.variables import add_variables
-from scoring.analyses import request_analysis
 from scoring.methods.four_step import Answer, Settings
 
 RANDOM_SEED = 4
-# Code, question, unit, and the value around which the synthetic answers scatter.
-QUESTIONS = [
-    (
-        "HEAT-UP",
-        "With no cooling, how long until the pump bearings reach their limit?",
-        "minutes",
-        35,
-    ),
-    ("CALL-OUT", "How long until the on-call fitter is at the pump house?", "minutes", 55),
-]
 REASONS = (
     "Synthetic rationale: from the vendor's curve, with a margin for fouling.",
-    "Synthetic rationale: moved towards the others after hearing about the winter event.",
+    "Synthetic rationale: moved towards the others after hearing about last summer's trip.",
 )
 
 
-def add_example(actor: Member) -> None:
-    variables = add_variables(
-        actor,
-        [
-            (Variable(code=code, text=text, unit=unit, lower=0), None)
-            for code, text, unit, _ in QUESTIONS
-        ],
+def ask_time_available(actor: Member, every: Mapping[str, Variable]) -> None:
+    variables = [every[code] for code in TIME_AVAILABLE]
+    plan = Plan(
+        title="How long the plant can wait",
+        method=METHOD_NAME,
+        protocol="idea",
+        variables=variables,
     )
-    plan = Plan(title="Time available", method=METHOD_NAME, protocol="idea", variables=variables)
     exercise = create_exercise(actor, plan)
     chance = random.Random(RANDOM_SEED)
     leanings = {
-        expert: [chance.uniform(-0.55, 0.7) for _ in QUESTIONS]
+        expert: [chance.uniform(-0.55, 0.7) for _ in variables]
         for expert in actor.study.members.experts()
     }
     for conviction, reason in zip((1, 0.45), REASONS, strict=True):
         panel = {
             expert: {
-                variable.subject: (_answer(chance, row[-1] * (1 + conviction * leaning)), reason)
-                for variable, row, leaning in zip(variables, QUESTIONS, own, strict=True)
+                variable.subject: (
+                    _answer(chance, CENTRES[variable.code] * (1 + conviction * leaning)),
+                    reason,
+                )
+                for variable, leaning in zip(variables, own, strict=True)
             }
             for expert, own in leanings.items()
         }
@@ -59,12 +52,12 @@ def add_example(actor: Member) -> None:
                 next(iter(leanings)),
                 exercise,
                 subject,
-                "Synthetic comment: last winter it took half an hour.",
+                "Synthetic comment: in last summer's trip, at half power, they held for an hour.",
             )
             add_note(
                 actor, exercise, subject, "Synthetic note: the low answers assume worn bearings."
             )
-    request_analysis(actor, round, Settings())
+    analyse(actor, round, Settings())
 
 
 def _answer(chance: random.Random, best: float) -> Answer:

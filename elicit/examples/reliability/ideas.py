@@ -1,9 +1,9 @@
-"""The example's nominal group for ideas, with synthetic ballots."""
+"""A nominal group votes on what shapes the crew's performance. The winners become factors."""
 
 import random
 
 from elicit.judgments.exercises import Plan, create_exercise
-from elicit.judgments.ideas import list_idea
+from elicit.judgments.ideas import adopt_ideas, list_idea
 from elicit.judgments.loading import store_round
 from elicit.judgments.methods.ballot import METHOD_NAME, SUBJECT, Ranking
 from elicit.judgments.models import Submission
@@ -12,18 +12,13 @@ from elicit.judgments.protocols.machine import Options
 from elicit.studies.models import Member
 
 RANDOM_SEED = 2
-OPTIONS = Options(prompt="What most affects whether the crew restores cooling in time?", votes=3)
-IDEAS = [
-    "Time pressure",
-    "Quality of the procedure",
-    "Too many alarms at once",
-    "How recently the crew drilled it",
-    "Labelling in the pump house",
-    "Fatigue on night shifts",
-]
+OPTIONS = Options(prompt="What most affects whether the crew copes with the leak?", votes=4)
+# In the order that the synthetic ballots scatter around.
+FACTORS = ("Time available", "Procedures", "Information", "Training", "Stress")
+IDEAS = (*FACTORS, "Lighting in the pump house", "Noise")
 
 
-def add_example(actor: Member) -> None:
+def gather_ideas(actor: Member) -> None:
     plan = Plan(
         title="What shapes the crew's performance",
         method=METHOD_NAME,
@@ -42,6 +37,7 @@ def add_example(actor: Member) -> None:
             for expert in actor.study.members.experts()
         }
         store_round(actor, exercise, ballots, Submission.Origin.SYNTHETIC)
+    adopt_ideas(actor, exercise, range(1, len(FACTORS) + 1), "factor")
 
 
 def _ranking(chance: random.Random, disagreement: float) -> Ranking:

@@ -1,4 +1,4 @@
-"""The example's exercises for the five scaling procedures, with synthetic answers."""
+"""Cross-checks: each expert judges the response tasks again, by the five scaling procedures."""
 
 import math
 import random
@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from itertools import combinations
 from typing import Any
 
-from elicit.examples.tasks import LIKELY_HEPS, TASKS, example_tasks
+from elicit.examples.reliability.tasks import LIKELY_HEPS, response_tasks
+from elicit.examples.work import analyse
 from elicit.judgments.exercises import Plan, create_exercise
 from elicit.judgments.loading import Answers, store_round
 from elicit.judgments.methods.scaling.estimates import Marks
@@ -23,26 +24,38 @@ from elicit.judgments.methods.tasks import as_tasks
 from elicit.judgments.models import Exercise, Round, Submission
 from elicit.judgments.protocols.machine import Options
 from elicit.studies.models import Member
-from scoring.analyses import request_analysis
 from scoring.methods.scaling import Choice, Grade, Ratio, Settings
 
 RANDOM_SEED = 5
-NOISE = 0.4
+NOISE = 0.3
 CANDIDATES = USUAL_CANDIDATES[:5]
+REASONS = {
+    "START": "It is routine, and the checklist is short.",
+    "LEAK": "The one alarm that matters is buried among the others.",
+    "SHUT-OFF": "The steps are clear, but the two valves look alike.",
+    "RESET": "Nothing prompts it, so somebody has to remember.",
+    "CROSS-TIE": "It is well drilled, but time is short.",
+    "VENT": "It is easy to stop venting too early, alone and in a hurry.",
+}
 
 # What one synthetic expert believes of each task: log10 HEP by code.
 Beliefs = dict[str, float]
 
 
-def add_paired(actor: Member) -> None:
+def cross_check(actor: Member) -> None:
+    for procedure in (_paired, _rating, _direct, _indirect, _utility):
+        procedure(actor)
+
+
+def _paired(actor: Member) -> None:
     def answer(beliefs: Beliefs) -> Answers:
         pairs = combinations(sorted(beliefs, key=lambda code: -beliefs[code]), 2)
         return {"pairs": (Choices(tuple(Choice(*pair) for pair in pairs)), "")}
 
-    _run(actor, _create(actor, "paired", "in pairs"), answer)
+    _run(actor, _create(actor, "paired", "compared in pairs"), answer)
 
 
-def add_rating(actor: Member) -> None:
+def _rating(actor: Member) -> None:
     _run(
         actor,
         _create(actor, "rating", "ranked"),
@@ -50,8 +63,8 @@ def add_rating(actor: Member) -> None:
     )
 
 
-def add_direct(actor: Member) -> None:
-    subjects = {task.code: task.subject for task in example_tasks(actor)}
+def _direct(actor: Member) -> None:
+    subjects = {task.code: task.subject for task in response_tasks(actor)}
 
     def answer(beliefs: Beliefs) -> Answers:
         marks = {
@@ -59,15 +72,18 @@ def add_direct(actor: Member) -> None:
             for code, log in beliefs.items()
         }
         return {
-            subjects[code]: (Marks(lower=low, hep=hep, upper=high), "")
+            subjects[code]: (
+                Marks(lower=low, hep=hep, upper=high),
+                f"Synthetic rationale: {REASONS[code]}",
+            )
             for code, (low, hep, high) in marks.items()
         }
 
     _run(actor, _create(actor, "direct", "estimated directly", bounds="limits"), answer)
 
 
-def add_indirect(actor: Member) -> None:
-    asked = Chain(code="", text="", tasks=as_tasks(example_tasks(actor)))
+def _indirect(actor: Member) -> None:
+    asked = Chain(code="", text="", tasks=as_tasks(response_tasks(actor)))
     _run(
         actor,
         _create(actor, "indirect", "by ratios"),
@@ -75,7 +91,7 @@ def add_indirect(actor: Member) -> None:
     )
 
 
-def add_utility(actor: Member) -> None:
+def _utility(actor: Member) -> None:
     exercise = _create(
         actor, "utility", "by utility", "factors-individual", candidates=CANDIDATES, keep=3
     )
@@ -112,27 +128,24 @@ def _create(
     actor: Member, method: str, how: str, protocol: str = "individual", **options: Any
 ) -> Exercise:
     plan = Plan(
-        title=f"Recovery tasks, {how}",
+        title=f"Cross-check: {how}",
         method=method,
         protocol=protocol,
         options=Options(**options),
-        variables=example_tasks(actor),
+        variables=response_tasks(actor),
     )
     return create_exercise(actor, plan)
 
 
 def _run(actor: Member, exercise: Exercise, answer: Callable[[Beliefs], Answers]) -> None:
-    request_analysis(actor, _store(actor, exercise, answer), Settings())
+    analyse(actor, _store(actor, exercise, answer), Settings())
 
 
 def _store(actor: Member, exercise: Exercise, answer: Callable[[Beliefs], Answers]) -> Round:
     chance = random.Random(f"{RANDOM_SEED} {exercise.method_name}")
     panel = {
         expert: answer(
-            {
-                row[0]: chance.gauss(math.log10(hep), NOISE)
-                for row, hep in zip(TASKS, LIKELY_HEPS, strict=True)
-            }
+            {code: chance.gauss(math.log10(hep), NOISE) for code, hep in LIKELY_HEPS.items()}
         )
         for expert in actor.study.members.experts()
     }

@@ -1,16 +1,18 @@
-"""The example's inversion: two pooled times, traced back to an invented model of the crew."""
+"""Two pooled times, traced back to the parameters of an invented model of the crew."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from elicit.evidence.inversion import METHOD_NAME
 from elicit.evidence.inversion.content import Model
 from elicit.evidence.worksheet import create_sheet
+from elicit.examples.work import analyse
 from elicit.exchange.formats.runs import ModelRuns
 from elicit.studies.data_tables import store_table
-from elicit.studies.models import Member
-from scoring.analyses import request_analysis
+from elicit.studies.models import Member, Variable
 from scoring.methods.inversion import Settings
-from scoring.tasks import run_analysis
+from scoring.models import Analysis
 
 RUNS, RANDOM_SEED = 3000, 18
 SOURCE = (
@@ -20,12 +22,8 @@ SOURCE = (
 RANGES = {"Diagnosis": (0.5, 200), "Step": (0.2, 50), "Search": (0.5, 600)}
 
 
-def add_example(actor: Member) -> None:
-    queries = actor.study.variables.filter(code__in=("RESTORE", "ISOLATE"))
-    subjects = {each.code: each.subject for each in queries}
-    earliest_first = actor.study.analyses.order_by("number")
-    pool = next(each for each in earliest_first if each.scoring.pooled)
-    run_analysis(pool.pk)  # Its turn in the queue comes only once the example is whole.
+def derive_targets(actor: Member, variables: Mapping[str, Variable], pool: Analysis) -> None:
+    subjects = {code: variables[code].subject for code in ("RESTORE", "ISOLATE")}
     chance = np.random.default_rng(RANDOM_SEED)
     diagnosis, step, search = (
         (low * (high / low) ** chance.random(RUNS)).round(3) for low, high in RANGES.values()
@@ -36,5 +34,5 @@ def add_example(actor: Member) -> None:
     model = Model(source=SOURCE, pool=pool.number).with_runs(
         runs, store_table(actor, values), subjects
     )
-    sheet = create_sheet(actor, METHOD_NAME, "The parts of the crew's response time", model)
-    request_analysis(actor, sheet, Settings())
+    sheet = create_sheet(actor, METHOD_NAME, "What the crew's time is made of", model)
+    analyse(actor, sheet, Settings())

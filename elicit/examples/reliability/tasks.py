@@ -1,10 +1,10 @@
-"""The example's tasks, which several methods judge. Their HEPs are invented."""
+"""The example's tasks. Their HEPs are invented."""
 
 from elicit.studies.models import Member, Variable
 from elicit.studies.variables import Known, add_variables
 
 # Code, statement, context, success criterion.
-TASKS = [
+RESPONSE = [
     (
         "START",
         "Start the standby pump from its checklist",
@@ -25,9 +25,9 @@ TASKS = [
     ),
     (
         "RESET",
-        "Restore a pump trip that was bypassed for a test",
-        "The test spans a shift handover",
-        "It is restored before the restart",
+        "Reset the pump's low-pressure trip",
+        "No procedure mentions it, and its lamp is on a back panel",
+        "It is reset before the restart",
     ),
     (
         "CROSS-TIE",
@@ -42,18 +42,40 @@ TASKS = [
         "No air is left when the pump starts",
     ),
 ]
+MAINTENANCE = [
+    (
+        "CALIBRATE",
+        "Calibrate the three flow transmitters",
+        "One technician does all three in a row",
+        "At least two read true",
+    ),
+    (
+        "REOPEN",
+        "Reopen the three suction valves after a test",
+        "One operator does all three in a row",
+        "At least two are open",
+    ),
+]
 ANCHORS = {
     "START": Known(0.001, "Synthetic: test records", 3),
     "LEAK": Known(0.1, "Synthetic: simulator runs", 5),
 }
 # What the synthetic experts' answers scatter around.
-LIKELY_HEPS = (0.001, 0.1, 0.004, 0.03, 0.008, 0.015)
+LIKELY_HEPS = {
+    "START": 0.001,
+    "LEAK": 0.1,
+    "SHUT-OFF": 0.004,
+    "RESET": 0.03,
+    "CROSS-TIE": 0.008,
+    "VENT": 0.015,
+}
 
 
-def example_tasks(actor: Member) -> list[Variable]:
-    """Added to the study on first use."""
-    if found := list(actor.study.variables.filter(code__in=[row[0] for row in TASKS])):
-        return found
+def response_tasks(actor: Member) -> list[Variable]:
+    return list(actor.study.variables.filter(code__in=LIKELY_HEPS))
+
+
+def describe_tasks(actor: Member) -> list[Variable]:
     return add_variables(
         actor,
         [
@@ -63,12 +85,13 @@ def example_tasks(actor: Member) -> list[Variable]:
                     text=text,
                     conditions=context,
                     criterion=criterion,
-                    level="complex",
+                    left_open="" if code in ANCHORS else "Who is on shift, and how tired they are",
+                    level="complex" if code in LIKELY_HEPS else "simple",
                     scale="task",
                     role="seed" if code in ANCHORS else "query",
                 ),
                 ANCHORS.get(code),
             )
-            for code, text, context, criterion in TASKS
+            for code, text, context, criterion in RESPONSE + MAINTENANCE
         ],
     )

@@ -1,24 +1,23 @@
-"""The example's card sort, and two synthetic groups' SLIM-MAUD sessions on the same tasks."""
+"""Two groups judge the response tasks in SLIM-MAUD sessions, on the factors that were voted for."""
 
 from collections.abc import Mapping, Sequence
 
 from elicit import stored
-from elicit.examples.tasks import example_tasks
+from elicit.examples.panel import experts_by_letter
+from elicit.examples.reliability.tasks import response_tasks
+from elicit.examples.work import analyse
 from elicit.judgments.discussion import record_dissent
 from elicit.judgments.exercises import Plan, create_exercise
 from elicit.judgments.guide import agree, guide_of
-from elicit.judgments.loading import store_round
-from elicit.judgments.methods import sorting
 from elicit.judgments.methods.slim import METHOD_NAME
 from elicit.judgments.methods.slim.factors import STARTERS, Sourced, save_factor
 from elicit.judgments.methods.slim.group import Makeup
 from elicit.judgments.methods.slim.session import Confirmed
-from elicit.judgments.models import Exercise, Submission
+from elicit.judgments.models import Exercise
 from elicit.judgments.phases import advance
 from elicit.studies.models import Member
-from scoring.analyses import request_analysis
 from scoring.methods.slim import Settings
-from scoring.methods.sorting import Settings as SortingSettings
+from scoring.models import Analysis
 
 BACKGROUNDS: tuple[tuple[str, ...], ...] = (
     ("operations",),
@@ -37,19 +36,18 @@ GROUPS = {
     "Night group": {
         "Time available": ((8, 2, 6, 7, 4, 6), 9, 90),
         "Information": ((8, 2, 8, 3, 6, 3), 9, 100),
-        "Competence": ((7, 6, 6, 4, 7, 5), 9, 35),
+        "Training": ((7, 6, 6, 4, 7, 5), 9, 35),
     },
 }
-# Each member's pile for each task.
-SORTS = ("121313", "122313", "121323", "122333", "211313", "122323", "121313", "111222")
+DISSENT = "Synthetic dissent: the cross-tie leaves more time than this."
 
 
-def add_example(actor: Member) -> None:
-    tasks, experts = example_tasks(actor), list(actor.study.members.experts())
+def hold_sessions(actor: Member) -> list[Analysis]:
+    tasks, experts, results = response_tasks(actor), experts_by_letter(actor), []
     for place, (name, factors) in enumerate(GROUPS.items()):
         members = experts[place::2]
         plan = Plan(
-            title=f"Recovery tasks, {name.lower()}",
+            title=f"Response tasks, {name.lower()}",
             method=METHOD_NAME,
             protocol="consensus",
             variables=tasks,
@@ -61,33 +59,11 @@ def add_example(actor: Member) -> None:
         _agree(actor, exercise, "group", Makeup(name=name, backgrounds=backgrounds))
         _agree(actor, exercise, "tasks", Confirmed(tuple(task.code for task in tasks)))
         _work_through(actor, exercise, factors)
-        record_dissent(
-            actor,
-            exercise,
-            members[0],
-            "ratings-1",
-            "Synthetic dissent: the cross-tie leaves more time than this.",
-        )
+        if not place:
+            record_dissent(actor, exercise, members[0], "ratings-1", DISSENT)
         advance(actor, exercise)
-        request_analysis(actor, exercise, Settings())
-
-
-def add_sorting_example(actor: Member) -> None:
-    tasks = example_tasks(actor)
-    exercise = create_exercise(
-        actor,
-        Plan(title="Which tasks belong together", method=sorting.METHOD_NAME, variables=tasks),
-    )
-    panel = {}
-    for expert, sort in zip(actor.study.members.experts(), SORTS, strict=True):
-        piles = (
-            tuple(t.subject for t, own in zip(tasks, sort, strict=True) if own == pile)
-            for pile in sorted(set(sort))
-        )
-        panel[expert] = {"cards": (sorting.Piles(tuple(piles)), "")}
-    request_analysis(
-        actor, store_round(actor, exercise, panel, Submission.Origin.SYNTHETIC), SortingSettings(2)
-    )
+        results.append(analyse(actor, exercise, Settings()))
+    return results
 
 
 def _work_through(
@@ -97,7 +73,7 @@ def _work_through(
     entries: dict[str, dict[str, str]] = {"weights": {}, "indices": {}}
     for number, (name, (ratings, ideal, points)) in enumerate(factors.items(), 1):
         starter = next(each for each in STARTERS if each.name == name)
-        save_factor(actor, exercise, Sourced(starter, "From the starter list"))
+        save_factor(actor, exercise, Sourced(starter, actor.study.factors.get(name=name).source))
         entries[f"ratings-{number}"] = dict(zip(subjects, map(str, ratings), strict=True))
         entries[f"ideal-{number}"] = {"rating": str(ideal)}
         entries["weights"][f"factor-{number}"] = str(points)

@@ -1,0 +1,1 @@
+"""The classical-model example: does the crew restore cooling water in time?"""

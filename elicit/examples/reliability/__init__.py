@@ -1,0 +1,1 @@
+"""The human reliability example: from ideas to the HEPs that a fault tree takes."""
