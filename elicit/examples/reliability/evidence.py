@@ -62,7 +62,7 @@ def _compare_with_other_plants(actor: Member, task: Variable) -> None:
         ),
     )
     sheet = create_sheet(
-        actor, simulator.METHOD_NAME, "Cross-check: with other plants' runs", content
+        actor, simulator.METHOD_NAME, "Cross-check with other plants' runs", content
     )
     request_analysis(actor, sheet, bayes.Settings(model="stage2", checks=("experts",)))
 

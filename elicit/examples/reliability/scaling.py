@@ -52,13 +52,13 @@ def _paired(actor: Member) -> None:
         pairs = combinations(sorted(beliefs, key=lambda code: -beliefs[code]), 2)
         return {"pairs": (Choices(tuple(Choice(*pair) for pair in pairs)), "")}
 
-    _run(actor, _create(actor, "paired", "compared in pairs"), answer)
+    _run(actor, _create(actor, "paired", "by pairs"), answer)
 
 
 def _rating(actor: Member) -> None:
     _run(
         actor,
-        _create(actor, "rating", "ranked"),
+        _create(actor, "rating", "by ranking"),
         lambda beliefs: {"grades": (_ranking(beliefs), "")},
     )
 
@@ -79,7 +79,7 @@ def _direct(actor: Member) -> None:
             for code, (low, hep, high) in marks.items()
         }
 
-    _run(actor, _create(actor, "direct", "estimated directly", bounds="limits"), answer)
+    _run(actor, _create(actor, "direct", "by direct estimates", bounds="limits"), answer)
 
 
 def _indirect(actor: Member) -> None:
@@ -128,7 +128,7 @@ def _create(
     actor: Member, method: str, how: str, protocol: str = "individual", **options: Any
 ) -> Exercise:
     plan = Plan(
-        title=f"Cross-check: {how}",
+        title=f"Cross-check {how}",
         method=method,
         protocol=protocol,
         options=Options(**options),

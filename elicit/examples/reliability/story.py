@@ -110,8 +110,8 @@ def tell(reader: Reader) -> Iterator[Line]:
     drills = reader.first(simulator.METHOD_NAME).result.hep.summary
     yield Line(
         "Count",
-        "Where there are counts, they come first. The plant's drills give a mean HEP of "
-        f"{figure(drills.mean)} for isolating the leak. Maintenance records show how one slip "
+        "Where there are counts, they come first. The plant's drills give a median HEP of "
+        f"{figure(drills.p50)} for isolating the leak. Maintenance records show how one slip "
         "leads to the next.",
         {
             "Simulator evidence": reader.result(simulator.METHOD_NAME),
