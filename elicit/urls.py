@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from elicit.advice.views import which_method
+from elicit.examples import views as examples
 from elicit.exchange import views as exchange
 from elicit.exchange.export_views import export
 from elicit.home import expert, first_start
@@ -17,9 +18,10 @@ urlpatterns = [
     path("", home.studies, name="studies"),
     path("healthz", health, name="health"),
     path("setup/<token>/", first_start.setup, name="setup"),
-    path("example/", first_start.example, name="example"),
+    path("example/", examples.example, name="example"),
     path("import/", exchange.upload, name="import"),
     path("studies/<slug:study>/", home.overview, name="overview"),
+    path("studies/<slug:study>/role/", examples.role, name="example_role"),
     path("studies/<slug:study>/record/", record, name="record"),
     path("studies/<slug:study>/export/", export, name="export"),
     path("studies/<slug:study>/exercises/which-method/", which_method, name="which_method"),

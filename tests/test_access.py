@@ -51,6 +51,7 @@ RULES = {
         dependence_pairs dependence_switch
         sheet_new sheet_edit update_hep adopt adoption_withdraw borrow_anchor""",
     REVIEWER: "name_key",
+    "the owner of an example": "example_role",
     OWNER: """terms expert_leave expert_home expert_start receipt answer:start answer:question
         answer:save answer:review stage follow comment idea primer practice practice_playback
         feedback dissent background expert_attachment rationales""",
@@ -228,8 +229,7 @@ def leaks(shown, *secrets):
 
 
 @pytest.fixture
-def world(cast, monkeypatch):
-    monkeypatch.setattr("elicit.examples.study.all_methods", list)  # Its exercises take seconds.
+def world(cast):
     return World(cast)
 
 

@@ -26,6 +26,8 @@ SENTENCES = {
     "member.added": "{actor} added {member} ({role}).",
     "member.edited": "{actor} edited the details of {member}.",
     "member.removed": "{actor} removed {member}.",
+    "member.played": "{actor} took the seat of {member}, to try the example in that role.",
+    "study.example_made": "{actor} opened this example. Every earlier entry is synthetic.",
     "member.joined": "{actor} joined with an account.",
     "names.viewed": "{actor} looked at the name key.",
     "terms.accepted": "{actor} accepted the terms.",

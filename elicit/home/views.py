@@ -19,7 +19,6 @@ def studies(request: HttpRequest) -> HttpResponse:
         context = {
             "current": [each for each in own if not each.member.study.is_archived],
             "archived": [each for each in own if each.member.study.is_archived],
-            "has_example": any(each.member.study.is_example for each in own),
         }
         return render(request, "home/studies.html", context)
     if link := held_links(request).first():

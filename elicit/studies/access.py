@@ -15,7 +15,8 @@ from django.urls import reverse
 
 from elicit.errors import Refused
 from elicit.prepared import prepared
-from elicit.studies.models import KnownValue, Member, Role, Variable
+from elicit.studies.example_origin import making_of
+from elicit.studies.models import KnownValue, Member, Role, Study, Variable
 
 if TYPE_CHECKING:
     from elicit.judgments.models import Exercise, Round, Submission
@@ -37,6 +38,7 @@ class Right(Enum):
     REQUEST_NAMES = auto()
     REVIEW = auto()
     DOWNLOAD = auto()
+    PLAY_ROLES = auto()
     GUARD = auto()
 
 
@@ -138,12 +140,18 @@ def _sees_feedback(member: Member, analysis: "Analysis") -> bool:
     return analysis.is_released and answered.exists()
 
 
+def _owns_example(member: Member, study: Study) -> bool:
+    making = making_of(study)
+    return making is not None and (making.study_id, making.actor) == (member.study_id, member.key)
+
+
 _DEPENDING: dict[Right, Callable[[Member, Any], bool]] = {
     Right.SEE_EXERCISE: _on_the_panel,
     Right.SEE_ANSWERS: _sees_answers,
     Right.SEE_REVEAL: _sees_reveal,
     Right.SEE_KNOWN_VALUE: _sees_known_value,
     Right.SEE_FEEDBACK: _sees_feedback,
+    Right.PLAY_ROLES: _owns_example,
 }
 
 

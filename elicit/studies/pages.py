@@ -11,6 +11,7 @@ from django.utils.deprecation import MiddlewareMixin
 
 from elicit.studies.access import Archived, Locked, Right, may, require
 from elicit.studies.models import Member
+from elicit.studies.seats import acting_as
 
 View = Callable[..., HttpResponse]
 
@@ -25,6 +26,7 @@ def staff_page(right: Right) -> Callable[[View], View]:
                 return redirect_to_login(request.get_full_path())
             members = Member.objects.current().select_related("study")
             member = get_object_or_404(members, study__key=study, user=request.user)
+            member = acting_as(request, member)
             require(member, right)
             return view(request, member, **arguments)
 

@@ -41,7 +41,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def with_account(tmp_path_factory):
-    """A data folder with one account. The first start would also spend seconds on the example."""
+    """A data folder with one account."""
     folder = tmp_path_factory.mktemp("account")
     subprocess.run(
         [*ELICIT, "manage", "shell", "-c", ACCOUNT], env=environment(folder), cwd=ROOT, check=True

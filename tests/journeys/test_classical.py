@@ -57,7 +57,7 @@ ANSWERS = {
 def test_from_an_empty_database_to_a_checked_dashboard(empty_site, device):
     facilitator = device()
     create_account(facilitator, empty_site)
-    see(facilitator, "Example: loss of cooling water (synthetic)")
+    see(facilitator, "A classical-model study")
     links = start_study(facilitator, VARIABLES, list(ANSWERS))
     see(facilitator, "0 of 3 submitted")
 

@@ -1,11 +1,11 @@
-"""The example has every method. It is slow to build, so one test copies it and deletes it."""
+"""The examples hold every method. They are slow to build, so one test copies and deletes them."""
 
 import pytest
 from django.urls import reverse
 from django.utils import timezone
 
 from elicit.dependence.design import design_of
-from elicit.examples.study import example_of
+from elicit.examples.stories import STORIES, on_offer
 from elicit.judgments.loading import store_round
 from elicit.judgments.methods.quantiles import Quantiles
 from elicit.judgments.models import (
@@ -31,15 +31,11 @@ from scoring.models import Adoption
 from scoring.registry import all_methods
 from tests.bundle.files import Opened, undone
 from tests.cast import signed_in, text
+from tests.examples.making import quick_example
 from tests.lifecycle.rows import all_rows
 from tests.pages import send
 
 TARGET = {"name": "Time", "matters": "", "existing": "None", "unused": ""}
-
-
-def examples(user):
-    example_of(user)
-    return list(user.memberships.filter(study__is_example=True))
 
 
 def set_up_of(study):
@@ -124,20 +120,15 @@ def add_what_the_example_lacks(cast, staff):
 
 
 @pytest.mark.slow
-def test_a_copy_opens_with_every_method_and_deletion_leaves_no_row(cast, monkeypatch):
+def test_a_copy_opens_with_every_method_and_deletion_leaves_no_row(cast):
     """For a new model, add a row above, and give it a table in the bundle or a cascade."""
-    # The sheets with their usual settings: the example's sensitivity checks take seconds.
-    monkeypatch.setattr(
-        "elicit.examples.evidence.request_analysis",
-        lambda actor, sheet, settings: request_analysis(actor, sheet, type(settings)()),
-    )
     cast.run_round()
     cast.score()
     add_attachment(cast.facilitator, "other.txt", b"Other", "Of another study")
     before = all_rows()
-    own = examples(cast.facilitator.user)
+    own = [quick_example(cast.facilitator.user, name) for name in STORIES]
     used = set(Exercise.objects.values_list("method_name", flat=True))
-    assert used >= {method.name for method in all_methods() if method.add_example}
+    assert used == {method.name for method in all_methods()}
     for staff in own:
         check_a_copy(staff)
     add_what_the_example_lacks(cast, own[0])
@@ -148,3 +139,4 @@ def test_a_copy_opens_with_every_method_and_deletion_leaves_no_row(cast, monkeyp
         assert "is deleted" in text(send(signed_in(staff.user), url))
     assert list(Study.objects.all()) == [cast.study]
     assert all_rows() == before
+    assert on_offer(cast.facilitator.user) == list(STORIES.values())

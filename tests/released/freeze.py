@@ -21,15 +21,13 @@ ATTACHMENT = bytes(range(256))
 
 
 def build(folder):
-    """The example with every method, and a study that is caught in the middle of a round."""
+    """The examples, which hold every method, and a study caught in the middle of a round."""
     from elicit.accounts.models import PersonalLink
     from elicit.accounts.tokens import make_token
     from elicit.bundle.exporting import export_bundle
-    from elicit.examples.study import example_of
+    from elicit.examples.stories import STORIES, example_of
     from elicit.procedure.attachments import add_attachment
     from scoring import tasks
-    from scoring.analyses import request_check
-    from scoring.methods.classical import Request
     from scoring.registry import all_methods
     from tests.cast import ANSWERS, Cast
 
@@ -45,23 +43,29 @@ def build(folder):
     user.set_password(PASSWORD)
     user.save()
 
-    staff = example_of(user)
-    study = staff.study
-    assert {each.method_name for each in study.exercises.all()} == {m.name for m in all_methods()}
-    attachment = add_attachment(staff, "bytes.bin", ATTACHMENT, "Every byte once")
-    request_check(
-        staff, study.analyses.filter(method_name="classical").last(), Request(kind="seeds")
-    )
-    assert set(study.analyses.values_list("status", flat=True)) == {"done"}
-    (folder / "bundle.zip").write_bytes(export_bundle(staff, "review"))
-    last = study.events.last()
+    examples, methods = [], set()
+    for name in STORIES:
+        staff = example_of(user, name)
+        study = staff.study
+        methods |= {each.method_name for each in study.exercises.all()}
+        attachment = add_attachment(staff, "bytes.bin", ATTACHMENT, "Every byte once")
+        assert set(study.analyses.values_list("status", flat=True)) == {"done"}
+        (folder / f"{name}.zip").write_bytes(export_bundle(staff, "review"))
+        last = study.events.last()
+        examples.append(
+            {
+                "study": study.key,
+                "bundle": f"{name}.zip",
+                "entry": last.sequence,
+                "hash": last.hash,
+                "exercises": study.exercises.count(),
+                "analyses": study.analyses.count(),
+                "attachment": attachment.number,
+            }
+        )
+    assert methods == {method.name for method in all_methods()}
     return {
-        "study": study.key,
-        "entry": last.sequence,
-        "hash": last.hash,
-        "exercises": study.exercises.count(),
-        "analyses": study.analyses.count(),
-        "attachment": attachment.number,
+        "examples": examples,
         "email": user.email,
         "password": PASSWORD,
         "token": make_token(user, "Frozen"),

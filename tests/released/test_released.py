@@ -27,14 +27,24 @@ from tests.released.freeze import ATTACHMENT
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/facts.json"))
 
 
-@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+EXAMPLES = [
+    (folder, example)
+    for folder in RELEASES
+    for example in json.loads((folder / "facts.json").read_text())["examples"]
+]
+
+
+@pytest.fixture(params=EXAMPLES, ids=lambda pair: f"{pair[0].name}/{pair[1]['bundle']}")
 def frozen(request, db, settings):
     settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
-    return request.param
+    return request.param[0]
 
 
-def facts_of(frozen):
-    return json.loads((frozen / "facts.json").read_text())
+@pytest.fixture
+def facts(request, frozen):
+    """Those of the release, with those of one of its examples."""
+    _, example = request.node.callspec.params["frozen"]
+    return json.loads((frozen / "facts.json").read_text()) | example
 
 
 def assert_whole(facts):
@@ -69,8 +79,8 @@ def test_this_version_is_frozen():
     assert __version__ in [folder.name for folder in RELEASES]
 
 
-def test_a_database_migrates_verifies_and_shows(frozen, tmp_path):
-    facts, path = facts_of(frozen), tmp_path / "elicit.sqlite3"
+def test_a_database_migrates_verifies_and_shows(frozen, facts, tmp_path):
+    path = tmp_path / "elicit.sqlite3"
     path.write_bytes(lzma.decompress((frozen / "elicit.sqlite3.xz").read_bytes()))
     with as_the_database(path):
         migrate_safely()
@@ -85,21 +95,20 @@ def test_a_database_migrates_verifies_and_shows(frozen, tmp_path):
         now = Opened.of(User.objects.get(email=facts["email"]).memberships.get(study=study))
     assert verify(now.read(), recompute=False).faults == []
     # The bundle's test recomputes these very analyses.
-    then = Opened((frozen / "bundle.zip").read_bytes())
+    then = Opened((frozen / facts["bundle"]).read_bytes())
     for name in ("stored_input", "stored_settings", "stored_result"):
         assert [row[name] for row in now["analyses"]] == [row[name] for row in then["analyses"]]
 
 
-def test_a_backup_restores(frozen):
+def test_a_backup_restores(frozen, facts):
     restore(frozen / "backup.zip")
-    assert_whole(facts_of(frozen))
-    assert_people_get_in(facts_of(frozen))
+    assert_whole(facts)
+    assert_people_get_in(facts)
 
 
-def test_a_bundle_verifies_recomputes_and_imports(frozen):
-    facts = facts_of(frozen)
-    with (frozen / "bundle.zip").open("rb") as file:
-        bundle = unpack(file, "bundle.zip")
+def test_a_bundle_verifies_recomputes_and_imports(frozen, facts):
+    with (frozen / facts["bundle"]).open("rb") as file:
+        bundle = unpack(file, facts["bundle"])
     found = verify(bundle, [Fingerprint("fingerprint", facts["entry"], facts["hash"])])
     assert (found.verdict, len(found.recomputed)) == ("verified", facts["analyses"])
     import_bundle(account("Importer"), bundle)
