@@ -11,12 +11,13 @@ if TYPE_CHECKING:
     from elicit.evidence.worksheet import Worksheet
     from elicit.judgments.answer_form import AnswerForm, Value
     from elicit.judgments.guide import Guide
-    from elicit.judgments.models import Exercise, Question
+    from elicit.judgments.models import Exercise, Item, Question
     from elicit.judgments.standing import Standing
     from elicit.results.dashboard import Dashboard, Feedback, SettingsForm
     from elicit.results.planning import PlanForm
     from elicit.studies.data_tables import Files
     from elicit.studies.definition import Definition
+    from elicit.studies.models import Variable
     from scoring.methods.distributions import Tabulated
     from scoring.models import Analysis
 
@@ -63,6 +64,9 @@ class Scoring:
     settings_form: type["SettingsForm"] | None = None
     dashboard: type["Dashboard"]
     feedback: type["Feedback"] | None = None
+    # The verifier gathers again with no database. Where `gather` needs one, this says whether an
+    # input follows from the group's items, by subject, and the exercise's variables.
+    follows_from: Callable[[Any, Mapping[str, "Item"], Sequence["Variable"]], bool] | None = None
     # Where the input only names a large table: what `calculate` takes in its place.
     with_files: Callable[[Any, "Files"], Any] = lambda given, files: given
     # It derives the targets from pooled answers, which is the procedure's post-processing.

@@ -5,20 +5,15 @@ The methods' own `gather` functions do it, on models that are never saved.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, cast
 
 from elicit import stored
 from elicit.bundle.replay import Replay
 from elicit.bundle.tables import Row, joined
-from elicit.judgments.methods.slim.indices import Acceptance
-from elicit.judgments.methods.slim.session import INDICES
-from elicit.judgments.methods.tasks import anchors_among
 from elicit.judgments.models import Exercise, Item, Judgment, Question, Round
 from elicit.judgments.standing import Asking, Standing
 from elicit.studies.models import KnownValue, Member, Variable
-from scoring.methods import slim
 from scoring.models import Analysis
 
 
@@ -43,19 +38,10 @@ def _agrees(analysis: Row, recorded: Row, standing: "_Recorded") -> bool:
     scoring = standing.exercise.method.scoring
     assert scoring
     frozen: Any = stored.load(scoring.input_type, analysis["stored_input"])
-    if isinstance(frozen, slim.Session):
-        return _is_accepted(frozen, standing)
+    if scoring.follows_from:
+        return scoring.follows_from(frozen, standing.items, standing.asked)
     gathered: Any = stored.load(scoring.input_type, stored.dump(scoring.gather(standing)))
     return standing.choice() == recorded["choice"] and bool(gathered == frozen)
-
-
-def _is_accepted(frozen: slim.Session, standing: "_Recorded") -> bool:
-    """A guide reads the database, so this takes the last step's question without one."""
-    accepted = standing.items[INDICES].definition
-    assert isinstance(accepted, Acceptance)
-    anchors = anchors_among(each for each in standing.asked if each.definition.is_task)
-    same_anchors = sorted(anchors, key=repr) == sorted(frozen.anchors, key=repr)
-    return same_anchors and replace(accepted.session, anchors=frozen.anchors) == frozen
 
 
 class _Variables(list[Variable]):

@@ -2,7 +2,7 @@ from elicit.advice import rules
 from elicit.judgments.methods.slim import METHOD_NAME
 from elicit.judgments.methods.slim.forms import form_for
 from elicit.judgments.methods.slim.ratings import RatingsForm
-from elicit.judgments.methods.slim.session import SlimGuide, gather_session
+from elicit.judgments.methods.slim.session import SlimGuide, gather_session, was_accepted
 from elicit.results.slim.dashboard import SlimDashboard, SlimFeedback, SlimSettingsForm
 from scoring.methods import slim
 from scoring.registry import Method, Scoring
@@ -21,6 +21,7 @@ METHOD = Method(
     guide=SlimGuide,
     scoring=Scoring(
         gather=gather_session,
+        follows_from=was_accepted,
         calculate=slim.score,
         input_type=slim.Session,
         settings_type=slim.Settings,

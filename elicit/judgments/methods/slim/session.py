@@ -1,5 +1,6 @@
 """The steps of a SLIM-MAUD session, each worked out from what the group has agreed before it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
@@ -363,3 +364,14 @@ def gather_session(standing: Standing) -> slim.Session:
         )
     assert isinstance(accepted, Acceptance)
     return replace(accepted.session, anchors=anchors_among(guide.variables))
+
+
+def was_accepted(
+    session: slim.Session, items: Mapping[str, Item], variables: Sequence[Variable]
+) -> bool:
+    """Whether `gather_session` gave this. It reads the last step's question, and needs no guide."""
+    accepted = items[INDICES].definition
+    assert isinstance(accepted, Acceptance)
+    anchors = anchors_among(each for each in variables if each.definition.is_task)
+    same_anchors = sorted(anchors, key=repr) == sorted(session.anchors, key=repr)
+    return same_anchors and replace(accepted.session, anchors=session.anchors) == session
