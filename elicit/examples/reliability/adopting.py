@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 from elicit.errors import Refused
-from elicit.register.adoptions import adopt
 from elicit.register.forms import AdoptionForm
 from elicit.register.reading import Register
 from elicit.studies.models import Member
@@ -34,7 +33,7 @@ def adopt_heps(
         """The highest of those results, as a lognormal, through the register's own form."""
         own = (each for each in entries[code].results if each.analysis in among)
         result = max(own, key=lambda each: each.finding.value or 0)
-        offered = AdoptionForm(None, result.finding).initial
+        offered = AdoptionForm(None, result).initial
         typed = {
             **offered,
             "shape": "lognormal",
@@ -42,18 +41,10 @@ def adopt_heps(
             "error_factor": error_factor,
             "reason": f"Synthetic reason: {reason}",
         }
-        form = AdoptionForm({name: str(value) for name, value in typed.items()}, result.finding)
+        form = AdoptionForm({name: str(value) for name, value in typed.items()}, result)
         if not form.is_valid():
             raise Refused(form.errors.as_text())
-        adopt(
-            actor,
-            entries[code].task,
-            result.analysis,
-            result.place,
-            form.distribution(),
-            reason=form.cleaned_data["reason"],
-            origins=form.origins(),
-        )
+        form.adopt(actor, entries[code].task)
 
     take("SHUT-OFF", [drills], FROM_DRILLS, error_factor=8)
     for code, reason in FROM_SESSIONS.items():
