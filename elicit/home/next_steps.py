@@ -60,9 +60,8 @@ def _variables(member: Member) -> Step:
     state = f"{count(queries, 'query', 'queries')} and {count(seeds, 'seed')}."
     if not roles:
         state = "Queries are what you want to know. Seeds and anchors have known values."
-    return Step(
-        "Write the questions", state, bool(roles), "Add variables", _url(member, "variables")
-    )
+    route = "variables" if roles else "variables_paste"
+    return Step("Write the questions", state, bool(roles), "Add variables", _url(member, route))
 
 
 def _tasks(member: Member) -> Step:

@@ -11,14 +11,18 @@ let chosen = [];
 let sentTexts = new Map();
 
 function sayTrouble(text) {
+  delete trouble.dataset.offline;
   trouble.textContent = text;
   trouble.hidden = !text;
 }
 
-function sayServerIsAway(isPoll) {
-  if (isPoll && document.getElementById("answer")) return;
+// A failed poll is forgotten with the next good one. Word of a failed change must outlast both.
+function sayAway(cause, isPoll, ofChange) {
+  if (!isPoll) return sayTrouble(`${cause} ${ofChange}`);
+  // The answering page has its own word for being offline.
+  if (!trouble.hidden || document.getElementById("answer")) return;
+  sayTrouble(`${cause} This page catches up by itself.`);
   trouble.dataset.offline = "yes";
-  sayTrouble(`The server is not answering. ${isPoll ? "This page catches up by itself." : "That may not have been saved; check in a moment."}`);
 }
 
 // A box that left the page with the old phase or item leaves its text behind, in view.
@@ -82,15 +86,12 @@ document.addEventListener("htmx:beforeSwap", (event) => {
     typedBeforeSwap = boxes().map((box) => [box.id, box.value]);
     unfolded = [...document.querySelectorAll("#live details[id][open]")].map(({ id }) => id);
     chosen = [...document.querySelectorAll("#live details[open] select[id]")].map(({ id, value }) => [id, value]);
-    if (isPoll && trouble.dataset.offline) {
-      delete trouble.dataset.offline;
-      sayTrouble("");
-    }
+    if (trouble.dataset.offline || !isPoll) sayTrouble("");
     return;
   }
   event.detail.shouldSwap = false;
   if (xhr.status === 409) sayTrouble(xhr.responseText);
-  else if (xhr.status >= 500) sayServerIsAway(isPoll);
+  else if (xhr.status >= 500) sayAway("The server is not answering.", isPoll, "That may not have been saved; check in a moment.");
   else if (!isPoll) sayTrouble("That was not saved. Check that you are still signed in, then try again.");
   else if (turnedAway && !boxes().length && document.dispatchEvent(new Event("leaving", { cancelable: true }))) location.reload();
 });
@@ -98,10 +99,7 @@ document.addEventListener("htmx:beforeSwap", (event) => {
 document.addEventListener("htmx:sendError", ({ detail }) => {
   const isPoll = detail.requestConfig.verb === "get";
   if (detail.elt.closest(".upload")) return sayTrouble("The file was not sent. If you have changed it since you chose it, choose it again.");
-  // The answering page has its own word for being offline.
-  if (isPoll && document.getElementById("answer")) return;
-  trouble.dataset.offline = "yes";
-  sayTrouble(isPoll ? "No connection. This page catches up by itself." : "No connection, so that was not sent. Try again.");
+  sayAway("No connection.", isPoll, "That was not sent. Try again.");
 });
 
 function tick() {

@@ -70,4 +70,6 @@ document.addEventListener("htmx:afterSwap", showWhatApplies);
 showWhatApplies();
 document.addEventListener("htmx:afterSwap", showLocalTimes);
 showLocalTimes();
-document.querySelector("[aria-invalid=true]")?.focus();
+// The first field in error takes the focus, or else the first of a form that is all of its page.
+const firstField = "[data-autofocus] :is(input:not([type=hidden]), textarea)";
+(document.querySelector("[aria-invalid=true]") ?? document.querySelector(firstField))?.focus();

@@ -31,6 +31,9 @@ form.addEventListener("click", ({ target }) => {
   isAdding = true;
 });
 
+// Leaving a changed field would start a preview, which takes the button away in mid-click.
+form.addEventListener("mousedown", (event) => event.target.id === "import" && event.preventDefault());
+
 function showImporting(is) {
   isImporting = is;
   const button = document.getElementById("import");

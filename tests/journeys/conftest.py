@@ -27,16 +27,18 @@ user.save()
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
 
 
-@pytest.fixture
-def browser():
-    # Per test: Playwright's event loop would trip Django's async guard in later tests.
+def launch(playwright):
     # The headless shell is the same engine without the window, and twice as quick.
     chromium = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     expect.set_options(timeout=15_000)
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+    return playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture
+def browser():
+    # Per test: Playwright's event loop would trip Django's async guard in later tests.
+    with sync_playwright() as playwright, launch(playwright) as launched:
         yield launched
-        launched.close()
 
 
 @pytest.fixture(scope="session")

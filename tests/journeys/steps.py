@@ -55,7 +55,6 @@ def prepare_study(page, variables, experts):
     """From the list of studies to the form of its exercise. Returns the links."""
     new_study(page)
     press(page, "Add variables")
-    press(page, "Paste rows")
     page.get_by_label("Rows", exact=True).fill(variables)
     press(page, "Add variables")
     links = add_experts(page, experts)

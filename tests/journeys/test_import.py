@@ -24,10 +24,12 @@ def test_an_untidy_workbook_reaches_a_dashboard(site, device, tmp_path):
     see(page, "row 9: Expert Ex 2, variable Année 2: the 50% quantile (47) equals")
     page.get_by_label("Tied quantiles").select_option("Set the tied values slightly apart")
     see(page, "Ready to import 2 experts and 3 variables")
-    page.get_by_label("Gap").fill("2")
+    page.get_by_label("Gap").fill("3")
     page.get_by_label("Gap").press("Enter")
-    see(page, "set apart by 2% of the answer's width")
-    press(page, "Import")
+    see(page, "set apart by 3% of the answer's width")
+    # Straight from the field, and as slowly as a hand: one click must do.
+    page.get_by_label("Gap").fill("2")
+    page.get_by_role("button", name="Import").click(delay=300)
 
     see(page, "Imported 2 experts and 3 variables")
     see(page, "The pool on the seeds")
