@@ -6,8 +6,10 @@ from tests.journeys.conftest import DESKTOP, PHONE
 from tests.journeys.steps import fits_the_screen
 
 TAGS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
-RUN_AXE = """async (tags) => {
-    const { violations } = await axe.run({ runOnly: tags, resultTypes: ["violations"] });
+# The rules that colours or the screen's width can sway. The others would only repeat themselves.
+LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "target-size"]
+RUN_AXE = """async (runOnly) => {
+    const { violations } = await axe.run({ runOnly, resultTypes: ["violations"] });
     return violations.map(({ id, nodes }) => `${id}, ${nodes.length} times: `
         + nodes.slice(0, 3).map((node) => `${node.html.slice(0, 160)} ${node.failureSummary}`));
 }"""
@@ -24,10 +26,10 @@ def faults_of(page):
     page.locator("[aria-busy=true]").wait_for(state="detached")
     page.evaluate(UNFOLD)
     faults = []
-    for scheme, screen in ("light", DESKTOP), ("dark", PHONE):
+    for scheme, screen, rules in ("light", DESKTOP, TAGS), ("dark", PHONE, LOOKS):
         page.emulate_media(color_scheme=scheme)
         page.set_viewport_size(screen)
-        found = page.evaluate(RUN_AXE, TAGS)
+        found = page.evaluate(RUN_AXE, rules)
         if not fits_the_screen(page):
             found.append("scrolls sideways")
         faults += [f"{scheme}, {screen['width']} px: {fault}" for fault in found]
@@ -41,6 +43,7 @@ def check(viewer, response):
         del response["Content-Disposition"], response["Content-Security-Policy"]
 
     def look(page):
+        page.set_viewport_size(DESKTOP)
         page.goto(address)
         if hasattr(response, "opening"):
             click, shows = response.opening

@@ -51,15 +51,16 @@ def scored_study(cast):
     add_attachment(actor, "notes.txt", b"Notes", "Some notes")
     add_target(actor, {"name": "Time", "matters": "", "existing": "None", "unused": ""})
     candidate = save_candidate(actor, Nomination(name="Synthetic nominee"))
-    cast.run_round(rationale="Synthetic rationale.")
+    own, _ = cast.run_round(rationale="Synthetic rationale.")
     release_feedback(actor, analysis := cast.score())
     cast.score(weights="equal")
     hep = Lognormal(median=0.01, error_factor=3)
     adopt(actor, cast.variables[2], analysis, 0, hep, reason="The only result.")
     add_comment(cast.reviewer, "Why are there so few seeds?")
-    numbers = ("exercise", "round", "variable", "position", "analysis", "submission")
+    numbers = ("exercise", "round", "variable", "position", "analysis")
     values = {
         **dict.fromkeys((*numbers, "attachment", "target"), 1),
+        "submission": own.number,
         "task": 3,
         "name": "scores",
         "candidate": candidate.key,
@@ -80,7 +81,7 @@ def scored_study(cast):
     sign(actor, "prepared", "", seen=last_change(cast.study))
     yield client.get(cast.url("review"))
     yield client.get(cast.url("overview"))
-    yield client.post(cast.url("variables_paste"), {"rows": "Too late?"})
+    yield client.post(cast.url("variable_move", 1))
 
 
 def long_work(cast):
@@ -105,7 +106,7 @@ def practice(cast):
     client = cast.client(expert)
     for position, _ in enumerate(practice_questions(cast.study), 1):
         url = reverse("practice", args=[expert.key, position])
-        yield client.post(url, entries((1, 20, 90)), follow=True)
+        yield client.post(url, entries((0.01, 0.2, 0.9)), follow=True)
     yield client.get(reverse("primer", args=[expert.key]))
 
 

@@ -31,7 +31,8 @@ class _Relay(BaseHTTPRequestHandler):
             self.end_headers()
             self.wfile.write(content)
 
-    do_POST = do_GET
+    def do_POST(self):
+        self.do_GET()
 
     def log_message(self, *arguments):
         pass
@@ -53,7 +54,8 @@ class Viewer:
             try:
                 return action(self.page)
             finally:
-                self.page.goto("about:blank")  # A live page would go on polling.
+                if self.page.locator("[hx-trigger], #answer").count():  # It would go on asking.
+                    self.page.goto("about:blank")
 
         self.faults = []
         return self.run(act_and_leave, client, first), self.faults

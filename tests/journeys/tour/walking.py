@@ -43,8 +43,10 @@ def walk(client, starts, within="", *, mistakes=False):
         kind = _kind(address)
         if not kind or kind in seen or not re.search(within, address):
             continue
-        seen.add(kind)
         response = client.get(address)
+        if response.status_code == 404:
+            continue
+        seen.add(kind)
         yield response
         if response.status_code == 302:
             waiting.append(urljoin(address, response.url))
@@ -98,7 +100,7 @@ class Traits(HTMLParser):
 
     def __init__(self, page):
         super().__init__()
-        self.found = {route_of(page), *(template.name for template in page.templates)}
+        self.found = {(route_of(page), page.status_code), *(each.name for each in page.templates)}
         self.found.add(getattr(page, "opening", ""))
         self._open = [("", "")]
         self.feed(page.content.decode())
