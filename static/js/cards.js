@@ -2,6 +2,7 @@
 
 const piles = [...document.querySelectorAll("[data-pile]")];
 let dragged = null;
+let isByKeyboard = false;
 
 // The piles in use are shown, and one empty one to start another.
 function deal() {
@@ -15,8 +16,12 @@ function deal() {
   for (const pile of piles) pile.hidden = isEmpty(pile) && pile !== spare;
   // The page stays put, with the next unsorted card where this one was.
   if (focused !== document.activeElement) focused.focus({ preventScroll: true });
+  // But a keyboard goes on from the card, so it must stay in view.
+  if (isByKeyboard && focused.closest(".task-card")) focused.scrollIntoView({ block: "nearest" });
 }
 
+document.addEventListener("keydown", () => { isByKeyboard = true; });
+document.addEventListener("pointerdown", () => { isByKeyboard = false; });
 document.addEventListener("change", deal);
 document.addEventListener("dragstart", ({ target }) => { dragged = target.closest?.(".task-card"); });
 for (const pile of piles) {

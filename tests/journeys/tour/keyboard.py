@@ -93,7 +93,7 @@ def pairs(expert):
         see(expert.page, f"Pair {number} of 6")
         left, right = expert.page.locator(".pair:visible button").all_inner_texts()
         if number % 2:
-            expert.reach("button", max(left, right).splitlines()[0])
+            expert.reach("button", TEXTS[max(left, right)[0]])
             expert.keys("Enter")
         else:
             expert.keys("ArrowRight" if right > left else "ArrowLeft")
