@@ -8,7 +8,7 @@ import sys
 from playwright.sync_api import expect
 
 from scoring.methods.classical import Expert, Item, Panel, Settings, score
-from tests.journeys.steps import press, see, sign_in
+from tests.journeys.steps import PASSWORD, press, see, sign_in
 from tests.needs import ROOT
 
 MANUAL = (ROOT / "docs" / "api.md").read_text()
@@ -37,6 +37,7 @@ def test_a_script_runs_a_study_and_the_reference_works_offline(site, device):
     page.get_by_text("Test facilitator").click()
     press(page, "API tokens")
     page.get_by_label("Name of a new token").fill("Nightly script")
+    page.get_by_label("Your password").fill(PASSWORD)
     press(page, "Make a token")
     token = page.get_by_label("Your new token").input_value()
 

@@ -6,7 +6,7 @@ from unittest.mock import patch
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from elicit.examples.study import example_of
+from elicit.examples.stories import STORIES, example_of
 from elicit.procedure.attachments import add_attachment
 from elicit.procedure.candidates import Nomination, save_candidate
 from elicit.procedure.notes import add_target
@@ -25,7 +25,8 @@ from tests.journeys.tour.walking import addresses, after, walk
 
 def facilitators_of_the_examples():
     user = account("Newcomer")
-    example_of(user)
+    for name in STORIES:
+        example_of(user, name)
     return list(user.memberships.filter(role=Role.FACILITATOR))
 
 
