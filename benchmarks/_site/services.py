@@ -36,7 +36,10 @@ def wait_until(condition: Callable[[], object], what: str, seconds: float = 90) 
 
 
 class Service:
-    """A program with its children. It can be started again after it was stopped or killed."""
+    """A program with its children, in a session of its own, as a service manager would run it.
+
+    It can be started again after it was stopped or killed.
+    """
 
     def __init__(self, command: Sequence[str], log: Path, ready: str, **options: Any) -> None:
         self.command, self.log, self.ready, self.options = command, log, ready, options
@@ -47,7 +50,7 @@ class Service:
         with self.log.open("ab") as output:
             known = output.tell()
             self.process = process = subprocess.Popen(
-                self.command, stdout=output, stderr=output, process_group=0, **self.options
+                self.command, stdout=output, stderr=output, start_new_session=True, **self.options
             )
         wait_until(
             lambda: (
