@@ -23,6 +23,7 @@ PANEL = {
     "G": (5, "Analysts", PLANT, "Engineer for the cooling water system."),
     "H": (4, "Analysts", OUTSIDE, "Reviews reliability studies of other plants."),
 }
+NAMES = {letter: f"Synthetic {letter}" for letter in PANEL}
 PLAYED_EXPERT = 3
 CRITERIA = (
     "Ten years with the cooling water system, or with studies of crews like ours. Operators and "
@@ -34,7 +35,7 @@ def seat_panel(actor: Member) -> None:
     first = None
     for letter, (_, _, affiliation, background) in PANEL.items():
         nomination = Nomination(
-            name=f"Synthetic {letter}",
+            name=NAMES[letter],
             affiliation=affiliation,
             background=background,
             is_outsider=affiliation == OUTSIDE,
@@ -46,7 +47,7 @@ def seat_panel(actor: Member) -> None:
         first = first or candidate
     save_item(actor, CriteriaForm.subject, {"text": CRITERIA})
     people = {
-        number: Person(f"Synthetic {letter}", affiliation=affiliation, groups=(group,))
+        number: Person(NAMES[letter], affiliation=affiliation, groups=(group,))
         for letter, (number, group, affiliation, _) in PANEL.items()
     }
     add_experts(actor, list(people.values()), list(people))

@@ -6,6 +6,7 @@ from elicit.accounts.models import User
 from elicit.audit.chain import record
 from elicit.examples.classical.story import STORY as CLASSICAL
 from elicit.examples.panel import PLAYED_EXPERT, close_with_checks, seat_panel
+from elicit.examples.real_use import is_disposable
 from elicit.examples.reliability.story import STORY as RELIABILITY
 from elicit.examples.story import Story
 from elicit.studies.example_origin import MADE, making_of
@@ -34,11 +35,14 @@ def example_of(user: User, name: str) -> Member:
 
 
 def _owned_by(user: User) -> dict[str, Member]:
+    """One that can no longer be deleted makes way for a new one once it is archived."""
     own = Member.objects.current().filter(user=user, study__is_example=True)
     return {
         making.refs["story"]: member
         for member in own.select_related("study")
-        if (making := making_of(member.study)) and making.actor == member.key
+        if (making := making_of(member.study))
+        and making.actor == member.key
+        and (not member.study.is_archived or is_disposable(member.study))
     }
 
 

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from elicit.bundle.tables import TABLES, target_of
 from elicit.errors import Refused
+from elicit.examples.real_use import is_disposable
 from elicit.judgments.models import Draft, Exercise, PracticeAnswer
 from elicit.judgments.protocols.machine import Obstacle
 from elicit.lifecycle.designs import holds_outcome
@@ -20,16 +21,18 @@ logger = logging.getLogger(__name__)
 
 
 def obstacles(study: Study) -> list[Obstacle]:
-    """What would be lost. An example is synthetic, so nothing in it counts."""
-    if study.is_example:
+    """What would be lost. Nothing synthetic counts."""
+    if is_disposable(study):
         return []
+    people = reverse("people", args=[study.key])
+    if study.is_example:
+        return [Obstacle("Experts who are not synthetic have taken part", address=people)]
     found = [
         Obstacle(f"“{each.title}” holds {listing(work)}", address=each.page)
         for each in study.exercises.all()
         if (work := list(_work_in(each)))
     ]
     if PracticeAnswer.objects.filter(expert__study=study).exists():
-        people = reverse("people", args=[study.key])
         found.append(Obstacle("Experts have answered practice questions", address=people))
     if study.is_locked:
         found.append(Obstacle("The study is signed", address=reverse("review", args=[study.key])))
