@@ -18,7 +18,7 @@ class CopyForm(forms.Form):
     with_experts = forms.BooleanField(
         required=False,
         help_text="With their addresses and groups. They get new numbers, need new links, and "
-        "accept the terms afresh.",
+        "accept the terms afresh. Erasing a name in one study does not erase it in the other.",
     )
 
     def __init__(self, data: Any, viewer: Member) -> None:
