@@ -13,9 +13,11 @@ from elicit.review import guarding, signing
 from elicit.review.comments import add_comment, threads
 from elicit.review.commitments import commitments, departures, describe_plan
 from elicit.review.forms import CommentForm, CustodianForm, ErasureForm, ReasonForm, SignatureForm
+from elicit.review.names import is_a_number
 from elicit.review.recomputing import reviewed
 from elicit.studies.access import Right, labels
 from elicit.studies.models import Member
+from elicit.studies.namesakes import namesakes
 from elicit.studies.pages import render_staff, staff_page
 from elicit.web.errors import refusal_as_message, refusal_on
 from elicit.web.http import posted, whole_numbers
@@ -171,4 +173,5 @@ def erasure(request: HttpRequest, member: Member) -> HttpResponse:
         form=form,
         who=names[person.key],
         entries=guarding.entries_naming(person),
+        elsewhere=[] if is_a_number(person.identity) else namesakes(member, person),
     )

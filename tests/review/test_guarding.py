@@ -6,6 +6,7 @@ from django.apps import apps
 from elicit.bundle.checking import faults_in
 from elicit.errors import Refused
 from elicit.judgments.models import Judgment
+from elicit.lifecycle.copying import Wanted, copy_study
 from elicit.review.comments import add_comment
 from elicit.review.commitments import departures
 from elicit.review.guarding import name_custodian
@@ -107,3 +108,11 @@ def test_erasure_spares_an_unticked_rationale_and_shows_no_sealed_one(cast):
         (other.pk, "At Northwind Nuclear"),
         (zelda.pk, ""),
     }
+
+
+def test_the_erasure_page_leads_to_a_copy_that_holds_the_name(cast):
+    copy = copy_study(cast.facilitator, Wanted(title="Again", with_experts=True)).study
+    twin, client = copy.members.get(identity__name="Synthetic A"), cast.client(cast.facilitator)
+    page = client.get(cast.url("erasure"), {"person": cast.experts[0].key})
+    address = cast.url("erasure").replace(cast.study.key, copy.key)
+    assert f'href="{address}?person={twin.key}">Again</a>' in text(page)

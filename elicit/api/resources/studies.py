@@ -79,7 +79,7 @@ class OneStudy(Endpoint):
         """Delete a study, for good.
 
         It is refused once the study is signed, or holds an answer, a draft, an idea or evidence.
-        An example can always be deleted.
+        An example can be deleted until an expert who is not synthetic takes part.
         """
         delete_study(member)
 

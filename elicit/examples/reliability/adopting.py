@@ -9,7 +9,7 @@ from elicit.studies.models import Member
 from scoring.models import Analysis
 
 FROM_DRILLS = (
-    "The only task that the simulator covers, and counts come before judgment. Lumping the six "
+    "Our own drills cover this task, and counts come before judgment. Lumping the six "
     "crews understates the spread, so the median is kept and the error factor widened."
 )
 FROM_RECORDS = (
