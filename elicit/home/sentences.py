@@ -21,6 +21,7 @@ SENTENCES = {
     "study.edited": "{actor} changed the study's {fields}.",
     "study.imported": "{actor} began an import from a file.",
     "study.copied": "{actor} began it as a copy of another study's design.",
+    "template.taken": "{actor} copied the study's design into a new study.",
     "study.archived": "{actor} archived the study, which makes it read-only.",
     "study.unarchived": "{actor} brought the study back from the archive.",
     "member.added": "{actor} added {member} ({role}).",

@@ -41,6 +41,7 @@ def copy_study(actor: Member, wanted: Wanted) -> Member:
         )
         owner = create_study(actor.user, brief)
         record(owner, "study.copied", origin=source.key)
+        record(actor, "template.taken", values=wanted.with_values, names=wanted.with_experts)
         if source.custodian_id == actor.pk:
             name_custodian(owner, owner)
         variables = _copy_variables(source, owner, values_to_copy(actor, wanted))

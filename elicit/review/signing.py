@@ -84,8 +84,8 @@ def obstacles(study: Study) -> list[str]:
 
 
 def last_change(study: Study) -> int:
-    """The newest entry that a signer must have seen. Reviewing or archiving changes nothing."""
-    reviewing = "^(review|names|report|bundle|link)[.]|^study[.](signed|(un)?archived)$"
+    """The newest entry that a signer must have seen. To review, copy or archive is no change."""
+    reviewing = "^(review|names|report|bundle|template|link)[.]|^study[.](signed|(un)?archived)$"
     repeats = list(study.analyses.exclude(repeats=None).values_list("number", flat=True))
     events = study.events.exclude(action__regex=reviewing).reverse().values_list("sequence", "refs")
     return next(

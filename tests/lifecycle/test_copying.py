@@ -61,7 +61,7 @@ def test_the_page_copies_the_design_of_a_signed_archived_study_and_no_outcome(ca
         *("variable.added", "exercise.created", "plan.set", "factor.added"),
         *("document.saved", "document.saved", "attachment.added"),
     ]
-    assert cast.actions() == before
+    assert cast.actions() == [*before, "template.taken"]
     assert values_in(copy) == {"S1": SEED_VALUE, "S2": 4.5}
     assert copy.exercises.get().plan["data"]["weights"] == "equal"
     assert (copy.items.first().value, targets(copy)) == ({"text": "The plant"}, {1: target})
