@@ -21,11 +21,12 @@ class Cost(NamedTuple):
     bytes: int
 
 
-def measure(size: tuple[int, int]) -> dict[str, Cost]:
+def measure(size: tuple[int, int], brief: bool) -> dict[str, Cost]:
     print(f"Measuring {size[0]} experts and {size[1]} variables.", flush=True)
     with bare_site({"ELICIT_ALLOWED_HOSTS": "testserver"}) as site:
         site.elicit("manage", "migrate")
-        return {name: Cost(*cost) for name, cost in site.inside("page_costs", *size).items()}
+        costs = site.inside("page_costs", *size, brief)
+        return {name: Cost(*cost) for name, cost in costs.items()}
 
 
 def misses(small: dict[str, Cost], large: dict[str, Cost], factor: float) -> Iterator[str]:
@@ -46,8 +47,12 @@ def main() -> int:
     parser.add_argument(
         "--times", type=int, choices=range(2, 11), default=10, help="how much larger; default: 10"
     )
-    times = parser.parse_args().times
-    small, large = measure(SMALL), measure((times * SMALL[0], times * SMALL[1]))
+    parser.add_argument(
+        "--all", action="store_true", help="every download, in every role and phase; takes hours"
+    )
+    options = parser.parse_args()
+    times, brief = options.times, not options.all
+    small, large = measure(SMALL, brief), measure((times * SMALL[0], times * SMALL[1]), brief)
     both = [name for name in small if name in large]
     print(f"\n{len(both)} pages, with {times**2} times the answers. The slowest:")
     print(f"{'':58}{'queries':>12}{'ms':>16}{'MB':>16}")
@@ -58,7 +63,7 @@ def main() -> int:
             f"{1000 * b.seconds:8.0f}{a.bytes / 1e6:8.1f}{b.bytes / 1e6:8.1f}"
         )
     slower = max(large[name].seconds / small[name].seconds for name in both)
-    larger = max(large[name].bytes / small[name].bytes for name in both if small[name].bytes)
+    larger = max(large[name].bytes / small[name].bytes for name in both)
     print(f"At most, time grew {slower:.0f} times and memory {larger:.0f} times.")
     missed = list(misses(small, large, times**2))
     for miss in missed:

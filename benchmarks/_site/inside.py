@@ -79,16 +79,8 @@ def is_recomputed(key: str, number: int) -> bool:
     return bool(analysis.result == again)
 
 
-def page_costs(experts: int, variables: int) -> dict[str, tuple[int, float, int]]:
-    """Each kind of page's queries, processor seconds and peak bytes.
-
-    Tracing memory is slow, so staff pages are traced only at their fullest, and else give 0.
-    """
+def page_costs(experts: int, variables: int, brief: bool) -> dict[str, tuple[int, float, int]]:
+    """Each kind of page's queries, processor seconds and peak bytes."""
     import_module("elicit.wsgi")  # The collector works as it does in a server.
-    costs = {}
-    for name, page, queries in Walk(experts, variables, "classical", "nominal").tour():
-        is_traced = (
-            name.startswith(("scored, facilitator", "scored, download")) or "expert:" in name
-        )
-        costs[name] = len(queries), page.seconds(), page.peak_bytes() if is_traced else 0
-    return costs
+    tour = Walk(experts, variables, "classical", "nominal").tour(brief=brief)
+    return {name: (len(queries), page.seconds(), page.peak_bytes()) for name, page, queries in tour}
