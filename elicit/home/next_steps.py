@@ -7,7 +7,8 @@ from itertools import chain
 from django.db.models import Q
 from django.urls import reverse
 
-from elicit.judgments.models import Exercise
+from elicit.examples.stories import story_of
+from elicit.judgments.models import Exercise, Submission
 from elicit.judgments.progress import exercise_progress
 from elicit.procedure.document import uses_seeds
 from elicit.studies.models import Member, Variable
@@ -28,10 +29,7 @@ class Step:
 
 def steps(member: Member, latest: dict[Exercise, Analysis], stale: Container[int]) -> list[Step]:
     exercises = list(member.study.exercises.with_panel().prefetch_related("rounds"))
-    running = (exercise for exercise in exercises if exercise.is_running)
-    waiting = (exercise for exercise in exercises if not exercise.has_started)
-    scorable = (exercise for exercise in reversed(exercises) if exercise.method.scoring)
-    current = next(chain(running, waiting, scorable, exercises), None)
+    current = _current(member, exercises)
     analysis = latest.get(current) if current else None
     judges_tasks = bool(exercises) and all(each.method.judges_tasks for each in exercises)
     values = []
@@ -50,6 +48,16 @@ def steps(member: Member, latest: dict[Exercise, Analysis], stale: Container[int
     ]
 
 
+def _current(member: Member, exercises: list[Exercise]) -> Exercise | None:
+    """The exercise that the steps speak of. An example's trial is no work left to do."""
+    story = story_of(member.study)
+    trial = story.your_turn.title if story else None
+    running = (each for each in exercises if each.is_running)
+    waiting = (each for each in exercises if not each.has_started)
+    scorable = (each for each in reversed(exercises) if each.method.scoring and each.title != trial)
+    return next(chain(running, waiting, scorable, exercises), None)
+
+
 def _url(member: Member, route: str, **arguments: int) -> str:
     return reverse(route, kwargs={"study": member.study.key, **arguments})
 
@@ -59,7 +67,7 @@ def _variables(member: Member) -> Step:
     queries, seeds = roles.count(Variable.Role.QUERY), roles.count(Variable.Role.SEED)
     state = f"{count(queries, 'query', 'queries')} and {count(seeds, 'seed')}."
     if not roles:
-        state = "Queries are what you want to know. Seeds and anchors have known values."
+        state = "Ask what you want to know, and some questions whose answers you know."
     route = "variables" if roles else "variables_paste"
     return Step("Write the questions", state, bool(roles), "Add variables", _url(member, route))
 
@@ -150,6 +158,9 @@ def _answers(member: Member, exercise: Exercise | None) -> Step:
     if exercise.has_started and exercise.method.guide:
         return Step(title, "The group has agreed on every step.", True, action, url)
     closed = exercise.last_closed_round
+    if closed and not Submission.objects.filter(round__exercise=exercise).exists():
+        state = f"Round {closed.number} closed with no answers. Open another."
+        return Step(title, state, False, "Go to the exercise", url)
     state = f"Round {closed.number} is closed." if closed else f"{exercise.title} has not started."
     return Step(title, state, closed is not None, action, url)
 
