@@ -148,11 +148,14 @@ class ClassicalDashboard(Dashboard):
             charts.same_axis(reading).values(), key=lambda s: (not s[0].asked.is_task, -len(s))
         )
         first = shared[0][0] if shared and reading.queries else None
-        pictures = [self.show_chart("pooled", s[0].key) for s in shared[:MOST_LEADING_CHARTS]]
+        pictures = [
+            (self.show_chart("pooled", one.key), None, None)
+            if others
+            else (self.show_chart("pooled", one.key), one, reading.link(one))
+            for one, *others in shared[:MOST_LEADING_CHARTS]
+        ]
         return {
-            "lead": f"{first.item.id}. {verdicts.estimate(reading, first)}"
-            if first
-            else verdicts.lead(reading),
+            "lead": verdicts.headline(reading, first) if first else verdicts.lead(reading),
             "trust": first and verdicts.lead(reading),
             "robust": self._robustness(),
             "uncharted": sum(map(len, shared[MOST_LEADING_CHARTS:])),

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from django.utils.text import Truncator
+
 from elicit.results.classical.reading import Reading, Subject
 from elicit.results.dashboard import Notice
 from elicit.results.provenance import provenance_notices
@@ -21,6 +23,7 @@ POOR_CALIBRATION = 0.05
 ENOUGH_SEEDS = 10
 FEWEST_FOR_A_VERDICT = 7
 ENOUGH_EXPERTS = 4
+LONGEST_QUESTION = 160
 
 
 def lead(reading: Reading) -> str:
@@ -44,7 +47,7 @@ def lead(reading: Reading) -> str:
     )
     seeds, shown = count(sum(pool.bin_counts), "seed"), _calibration(pool.calibration)
     if reading.result.effective_seeds < FEWEST_FOR_A_VERDICT and verdict != "poor":
-        return f"{who} Its calibration is {shown}, but {seeds} prove little."
+        return f"{who} Its calibration is {shown}, but so few seeds prove little."
     return f"{who} Its calibration on {seeds} is {verdict}, at {shown}."
 
 
@@ -52,6 +55,14 @@ def _calibration(score: float) -> str:
     """As the tables round it, unless that would lift a poor score to the threshold."""
     is_lifted = score < POOR_CALIBRATION <= float(f"{score:.3g}")
     return figure(rounded_down(score) if is_lifted else score)
+
+
+def headline(reading: Reading, subject: Subject) -> str:
+    """The estimate after its question, since a code such as V6 tells a reader nothing."""
+    question = Truncator(subject.caption).chars(LONGEST_QUESTION)
+    named = f"{subject.item.id}: {question}" if question else subject.item.id
+    stop = "" if named.endswith((".", "?", "!", "…")) else "."
+    return f"{named}{stop} {estimate(reading, subject)}"
 
 
 def estimate(reading: Reading, subject: Subject) -> str:
