@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from elicit.charts.ranges import Range, range_graph
+from elicit.results.classical.reading import cutoff_of
 from elicit.results.dashboard import Feedback
 from elicit.studies.access import variables_with_open_values
 from elicit.studies.models import Member
@@ -79,7 +80,7 @@ class ClassicalFeedback(Feedback):
         return {
             "score": score,
             "weight": weight,
-            "cutoff": self.result.decision_maker.alpha,
+            "cutoff": self.result.decision_maker.alpha and cutoff_of(self.result),
             "panel_size": len(self.result.experts),
             "tendencies": score and [ADVICE[name] for name in self._tendencies(score)],
             "bins": score and self._bins(score),
@@ -138,8 +139,15 @@ class ClassicalFeedback(Feedback):
                 pool = {}  # It is one other expert's own answer.
             rows = [[Range("You", mine, "accent"), Range("Pool", pool, "other", note="not shown")]]
             asked = question.definition
+            truth = [] if item.realization is None else [item.realization]
             chart = range_graph(
-                asked.text, rows, log=item.log, unit=asked.unit, truth=item.realization, width=340
+                asked.text,
+                rows,
+                log=item.log,
+                unit=asked.unit,
+                truth=item.realization,
+                width=340,
+                span=[*mine.values(), *pool.values(), *truth],
             )
             answers.append(
                 {"asked": asked, "chart": chart, "mine": mine.values(), "pool": pool.values()}
