@@ -129,7 +129,18 @@ function restore() {
   flush();
 }
 
-form.addEventListener("input", () => {
+// Confirming takes the pooled answer and would drop what has been changed by hand.
+function stopOfferingThePool() {
+  const confirm = form.querySelector("button[name=confirm]");
+  if (!confirm) return;
+  confirm.disabled = true;
+  confirm.classList.remove("primary");
+  confirm.nextElementSibling.textContent = "You have changed them. Agree on yours below.";
+  form.querySelector(".footer button").classList.add("primary");
+}
+
+form.addEventListener("input", (event) => {
+  if (event.target.closest(".answer, .matrix")) stopOfferingThePool();
   typedAt = Date.now();
   unsaved = true;
   keepOnDevice();
