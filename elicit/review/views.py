@@ -40,13 +40,15 @@ def summary(request: HttpRequest, member: Member) -> HttpResponse:
             signing.sign(member, data["meaning"], data["statement"], seen=data["seen"])
             messages.success(request, "Signed. The study is locked.")
             return redirect("review", study.key)
+    departed = list(departures(member))
     return render_staff(
         request,
         member,
         "review/summary.html",
         faults=faults_in(study),
         head=study.events.last(),
-        departures=[*departures(member), *deviations(member)],
+        departures=[*departed, *deviations(member)],
+        broke_commitments=bool(departed),
         results=reviewed(member),
         waiting=waiting,
         state=state_of(waiting),
@@ -65,7 +67,9 @@ def recompute(request: HttpRequest, member: Member) -> HttpResponse:
     with refusal_as_message(request):
         for analysis in done:
             request_recomputation(member, analysis)
-    return redirect(reverse("review", args=[member.study.key]) + "#results")
+    # A long list would leave the one verdict that was asked for out of sight.
+    place = f"result-{done[0].number}" if len(done) == 1 else "results"
+    return redirect(f"{reverse('review', args=[member.study.key])}#{place}")
 
 
 @staff_page(Right.REVIEW)
