@@ -40,11 +40,12 @@ class AdoptionForm(forms.Form):
         label="The value is its",
         choices=[("p50", "Median"), ("mean", "Mean")],
         initial="p50",
-        help_text="A fault tree takes the mean.",
+        help_text="Usually the median. The mean for the fault tree is then calculated from it.",
     )
     value = HepField(label="Value", required=False)
     error_factor = ErrorFactorField(
-        required=False, help_text="The square root of the 95th percentile over the 5th."
+        required=False,
+        help_text="At 3, the HEP is 90% sure to lie between a third of its median and 3 times it.",
     )
     reason = TextField(
         help_text="Why this result and this spread, and not the others? A reviewer will read it."

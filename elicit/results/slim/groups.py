@@ -86,7 +86,8 @@ class Groups:
             )
         return (
             f"The groups' indices correlate at {_r(overall).shown} overall. For context, groups "
-            "in the 1985 test reached 0.62 on complex tasks and 0.65 on simple ones."
+            "in the method's published test (NUREG/CR-4016) reached 0.62 on complex tasks and 0.65 "
+            "on simple ones."
         )
 
     def warnings(self) -> list[str]:
@@ -119,7 +120,7 @@ class Groups:
             for p in self.reliability.pairs
         ]
         lines += [_overall(self.reliability.overall)] * (len(lines) > 1)
-        return Table("Reliability between groups", [Column("Groups"), *_COLUMNS], lines)
+        return Table("Reliability between groups", [Column("Groups"), *_columns(lines)], lines)
 
     def convergence_table(self) -> Table:
         lines, indices = [], [_each_task_once(group) for group in self.indices]
@@ -133,9 +134,8 @@ class Groups:
             ]
             rows += [_overall(found.overall)] * (len(rows) > 1)
             lines += [Line([source, *row.cells], row.marked) for row in rows]
-        return Table(
-            "Convergence with other methods", [Column("Against"), Column("Group"), *_COLUMNS], lines
-        )
+        columns = [Column("Against"), Column("Group"), *_columns(lines)]
+        return Table("Convergence with other methods", columns, lines)
 
     def hep_table(self) -> Table:
         by_group = [
@@ -175,7 +175,12 @@ class Groups:
         }
 
 
-_COLUMNS = (Column("Correlation", numeric=True), Column("Tasks", numeric=True), Column("Left out"))
+def _columns(lines: list[Line]) -> list[Column]:
+    return [
+        Column("Correlation", numeric=True),
+        Column("Tasks", numeric=True),
+        Column("Left out", on_page=any(line.cells[-1].value for line in lines)),
+    ]
 
 
 def _each_task_once(subsets: list[dict[str, float]]) -> list[dict[str, float]]:
