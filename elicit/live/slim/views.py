@@ -101,7 +101,7 @@ def find_factors(request: HttpRequest, place: Place, guide: SlimGuide) -> HttpRe
     if form.is_valid():
         with refusal_on(form):
             odd = [task.code for task in triad if task.subject == posted_text(request, "odd")]
-            source = f"Triad of {listing([task.code for task in triad])}" + "".join(
+            source = f"From comparing {listing([task.code for task in triad])}" + "".join(
                 f"; {code} differs" for code in odd
             )
             sourced = factors.Sourced(
