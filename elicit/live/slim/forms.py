@@ -91,11 +91,7 @@ def _earlier_makeups(exercise: Exercise) -> list[Makeup]:
 class TasksForm(NotedForm):
     rows = PasteField(
         label="New tasks",
-        example=(
-            "code,statement,hep,error factor,source\n"
-            "LINE,Isolate a transfer line,,,\n"
-            "PUMP,Start a pump from a checklist,0.001,3,Plant records"
-        ),
+        example="code,statement,hep,error factor,source\nVALVE,Close a drain valve,,,",
         required=False,
         help_text=(
             "One statement per line, or rows from a spreadsheet: code, statement, context, "
