@@ -25,7 +25,8 @@ class CommentForm(forms.Form):
 class SignatureForm(forms.Form):
     meaning = forms.ChoiceField(label="What your signature means", widget=forms.RadioSelect)
     statement = TextField(
-        required=False, help_text="Needed for reservations or a refusal. It can also say what you examined."
+        required=False,
+        help_text="Needed for reservations or a refusal. It can also say what you examined.",
     )
     seen = forms.IntegerField(widget=forms.HiddenInput)
 
