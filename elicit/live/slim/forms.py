@@ -91,7 +91,7 @@ def _earlier_makeups(exercise: Exercise) -> list[Makeup]:
 class TasksForm(NotedForm):
     rows = PasteField(
         label="New tasks",
-        example="code\tstatement\tcontext\tcriterion\tlevel\thep\terror factor\tsource",
+        example="code,statement,hep,error factor,source\nVALVE,Close a drain valve,,,",
         required=False,
         help_text=(
             "One statement per line, or rows from a spreadsheet: code, statement, context, "
