@@ -32,7 +32,9 @@ class Screen:
     def __init__(self, exercise: Exercise, viewer: Member | None, item: str = "") -> None:
         self.exercise, self.viewer, self.chosen = exercise, viewer, item
         self.is_staff = viewer is not None and may(viewer, Right.SEE_STUDY)
-        self.can_lead = viewer is not None and may(viewer, Right.MANAGE)
+        self.can_lead = (
+            viewer is not None and may(viewer, Right.MANAGE) and not viewer.study.is_archived
+        )
         self.is_expert = viewer is not None and viewer.is_expert
         self._is_anonymous = exercise.protocol.is_anonymous
 
