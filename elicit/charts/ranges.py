@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import chain
 
 from elicit.charts.axes import Axis
@@ -27,8 +26,36 @@ class Range:
     before: Sequence[dict[float, float]] = ()
     tag: str = ""
 
-    def __hash__(self) -> int:
-        return hash((self.label, *self.quantiles.values()))
+
+class RangeGraph(Drawing):
+    """It remembers where its rows are, so that each of many readers can have their own marked."""
+
+    axis: Axis
+    earlier_rounds: int
+    longest: int
+
+    def __init__(self, title: str, width: float, height: float) -> None:
+        super().__init__(title, width, height)
+        self._places: list[tuple[int, float]] = []
+
+    def add_row(self, row: Range, y: float) -> None:
+        self._places.append((len(self.marks), y))
+        self.marks.append(self._row_marks(row, y))
+
+    def with_row(self, index: int, row: Range) -> Drawing | None:
+        """A copy with one row replaced. None if the new one needs another axis or more room."""
+        xs = [self.axis.at(value) for value in row.quantiles.values()]
+        fits = all(self.axis.start <= x <= self.axis.end for x in xs)
+        if not fits or len(row.before) > self.earlier_rounds:
+            return None
+        copy, (place, y) = Drawing(self.title, self.width, self.height), self._places[index]
+        copy.marks = [*self.marks[:place], self._row_marks(row, y), *self.marks[place + 1 :]]
+        return copy
+
+    def _row_marks(self, row: Range, y: float) -> str:
+        alone = Drawing("", self.width, 0)
+        _draw_row(alone, self.axis, replace(row, label=shorten(row.label, self.longest)), y)
+        return "".join(alone.marks)
 
 
 def range_graph(
@@ -41,22 +68,24 @@ def range_graph(
     width: float = 520,
     span: Sequence[float] = (),
     longest: int = LONGEST_LABEL,
-) -> Drawing:
+) -> RangeGraph:
     """Groups of rows are set apart by a line. Graphs given one `span` share their axis."""
     groups = [group for group in groups if group]
     rows = [row for group in groups for row in group]
     step = 26 if len(rows) <= 6 else 20 if len(rows) <= 24 else 15
-    rise = EARLIER * max(len(row.before) for row in rows)
+    earlier_rounds = max(len(row.before) for row in rows)
+    rise = EARLIER * earlier_rounds
     step += rise
     is_tall = len(rows) > 24
     top = (8 if truth is None else 26) + 16 * is_tall
     bottom = top + step * len(rows) + 10 * (len(groups) - 1)
-    drawing = Drawing(title, width, bottom + (42 if unit or log else 24))
+    drawing = RangeGraph(title, width, bottom + (42 if unit or log else 24))
     left = min(max(len(row.label) for row in rows), longest) * CHARACTER_WIDTH + 16
     right = width - 24 - max(len(row.tag) for row in rows) * CHARACTER_WIDTH * 0.9
     axis = (
         Axis.covering(span, left, right, log=log) if span else _axis(rows, truth, left, right, log)
     )
+    drawing.axis, drawing.earlier_rounds, drawing.longest = axis, earlier_rounds, longest
     drawing.x_axis(axis, top, bottom, unit)
     for x, label in axis.ticks() if is_tall else ():
         drawing.text("label-muted", x, top - 9, label, "middle")
@@ -67,7 +96,7 @@ def range_graph(
             drawing.line("grid", (0, y + 5), (width, y + 5))
             y += 10
         for row in group:
-            drawing.marks += _row_marks(row, axis, y + (step + rise) / 2, width, longest)
+            drawing.add_row(row, y + (step + rise) / 2)
             y += step
     if truth is not None:
         drawing.rule(axis, truth, top - 16 * is_tall, bottom, f"True value {given(truth)}")
@@ -86,14 +115,6 @@ def _axis(rows: Sequence[Range], truth: float | None, start: float, end: float, 
         outliers = len(answered) // 5
         needed += [sorted(map(min, answered))[outliers], sorted(map(max, answered))[-1 - outliers]]
     return whole.zoomed_to(needed)
-
-
-@lru_cache(maxsize=1024)
-def _row_marks(row: Range, axis: Axis, y: float, width: float, longest: int) -> tuple[str, ...]:
-    """Kept, because each expert of a reveal gets the same graph but for their own row."""
-    alone = Drawing("", width, 0)
-    _draw_row(alone, axis, replace(row, label=shorten(row.label, longest)), y)
-    return tuple(alone.marks)
 
 
 def _draw_row(drawing: Drawing, axis: Axis, row: Range, y: float) -> None:

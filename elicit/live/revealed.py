@@ -66,6 +66,15 @@ class Revealed:
         self.askings, self.last = askings, askings[-1]
         self.exercise, self.asked = self.last.round.exercise, self.last.question.definition
         self._answers: dict[tuple[int, str], Answer] = {}
+        self._common: dict[Hashable, Any] = {}
+
+    def common(self, name: Hashable, work: Callable[[], T]) -> T:
+        """Something else that is the same for every expert."""
+        with _keeping:
+            if name not in self._common:
+                self._common[name] = work()
+            result: T = self._common[name]
+            return result
 
     @cached_property
     def summaries(self) -> list[Summary]:
@@ -96,6 +105,10 @@ class Revealed:
         """Those of the last asking, by their middle value, and then those with none."""
         middles = self.middles[-1]
         return sorted(self.last.judgments, key=lambda e: (e not in middles, middles.get(e)))
+
+    @cached_property
+    def places(self) -> dict[Member, int]:
+        return {expert: place for place, expert in enumerate(self.experts)}
 
     def answer(self, expert: Member, label: str) -> Answer:
         if not (found := self._answers.get((expert.pk, label))):

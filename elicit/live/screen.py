@@ -81,7 +81,7 @@ class Screen:
         if not (revealed := self._revealed):
             return None
         kind = Profiles if issubclass(revealed.last.question.form_class, ProfileForm) else Spread
-        return kind(revealed, self.label, anonymous=anonymous)
+        return kind(revealed, self._others_label, anonymous=anonymous, reader=self._reader)
 
     @cached_property
     def guide(self) -> Guide | None:
@@ -104,7 +104,9 @@ class Screen:
     def spread_of(self, step: Step) -> Profiles | None:
         """The revealed private answers to a step."""
         askings = self.guide.private_answers(step) if self.guide else []
-        return Profiles(Revealed(askings), self.label) if askings else None
+        if not askings:
+            return None
+        return Profiles(Revealed(askings), self._others_label, reader=self._reader)
 
     @cached_property
     def dissent(self) -> list[tuple[Comment, str, str]]:
@@ -155,8 +157,13 @@ class Screen:
         return ideas.whose_turn(self.exercise)
 
     def label(self, member: Member) -> str:
-        if self.viewer and member.pk == self.viewer.pk:
-            return YOU
+        return YOU if member == self.viewer else self._others_label(member)
+
+    @property
+    def _reader(self) -> Member | None:
+        return self.viewer if self.is_expert else None
+
+    def _others_label(self, member: Member) -> str:
         if self.is_staff:
             return self._labels[member.key]
         if not member.is_expert:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from elicit.charts.drawing import Drawing
-from elicit.charts.ranges import Range, range_graph
+from elicit.charts.ranges import Range, RangeGraph, range_graph
 from elicit.live.revealed import YOU, Answer, Revealed
 from elicit.studies.definition import Definition
 from elicit.studies.models import Member
@@ -21,16 +21,28 @@ STOPS = {
 
 class Spread:
     """`label` names an expert for this reader. With `anonymous`, no row can be tied to a reason
-    or to an earlier round, save the reader's own."""
+    or to an earlier round, save the reader's own.
+
+    An expert is given as the `reader`, and `label` is then the same for all such readers. So each
+    gets the common list and chart, with their own row put in.
+    """
 
     def __init__(
-        self, revealed: Revealed, label: Callable[[Member], str], *, anonymous: bool = False
+        self,
+        revealed: Revealed,
+        label: Callable[[Member], str],
+        *,
+        anonymous: bool = False,
+        reader: Member | None = None,
     ) -> None:
         self.revealed, self.askings, self.last = revealed, revealed.askings, revealed.last
-        self.label, self.anonymous = label, anonymous
+        self._label, self.anonymous, self.reader = label, anonymous, reader
         self.exercise = self.last.round.exercise
         self.asked = self.last.question.definition
         self.reveal = self.exercise.method.reveal
+
+    def label(self, expert: Member) -> str:
+        return YOU if expert == self.reader else self._label(expert)
 
     @cached_property
     def rounds(self) -> list[tuple[int, Summary]]:
@@ -95,7 +107,13 @@ class Spread:
 
     @cached_property
     def answers(self) -> list[Answer]:
-        return [self.revealed.answer(each, self.label(each)) for each in self.revealed.experts]
+        revealed, reader = self.revealed, self.reader
+        if not reader:
+            return [revealed.answer(each, self.label(each)) for each in revealed.experts]
+        answers = list(revealed.common("answers", lambda: self._for_nobody().answers))
+        if reader in revealed.places:
+            answers[revealed.places[reader]] = revealed.answer(reader, YOU)
+        return answers
 
     @property
     def spans(self) -> dict[Member, Span]:
@@ -118,8 +136,8 @@ class Spread:
                 asking.question.form_class.summary(asking.question.definition, each.value),
             )
             for asking in self.askings
-            for expert, each in asking.judgments.items()
-            if self.label(expert) == YOU and each.value and not asking.is_carried(expert)
+            if self.reader and (each := asking.judgments.get(self.reader))
+            if each.value and not asking.is_carried(self.reader)
         ]
 
     @cached_property
@@ -128,24 +146,39 @@ class Spread:
         return sorted((each for each in self.answers if each.reason), key=lambda each: each.reason)
 
     def chart(self, chart_width: int = 520) -> Drawing | None:
-        spans, revealed = self.spans, self.revealed
-        if not spans or not self.reveal:
+        revealed, reader = self.revealed, self.reader
+        if not self.spans or not self.reveal:
             return None
-        same_words = [
-            index
-            for index, each in enumerate(self.askings)
-            if each.question.definition == self.asked
-        ]
-        earlier = [revealed.spans[index] for index in same_words[:-1]]
-        rows = []
-        for expert, answer in zip(revealed.experts[: len(spans)], self.answers, strict=False):
-            label = answer.label
-            traced = label == YOU or not self.anonymous
-            before = [each[expert] for each in earlier if expert in each and traced]
-            rows.append(
-                Range(label, spans[expert], "accent" if label == YOU else "plain", before=before)
-            )
-        *pools, pool = [revealed.pools[index] for index in same_words]
+        if not reader:
+            return self._graph(chart_width)
+        common = revealed.common(chart_width, lambda: self._for_nobody()._graph(chart_width))
+        if reader not in self.spans:
+            return common
+        own = common.with_row(revealed.places[reader], self._row(reader))
+        return own or self._graph(chart_width)
+
+    def narrow_chart(self) -> Drawing | None:
+        return self.chart(340)
+
+    def _for_nobody(self) -> "Spread":
+        return Spread(self.revealed, self._label, anonymous=self.anonymous)
+
+    @cached_property
+    def _in_the_same_words(self) -> list[int]:
+        return [i for i, each in enumerate(self.askings) if each.question.definition == self.asked]
+
+    def _row(self, expert: Member) -> Range:
+        is_own = expert == self.reader
+        traced = self._in_the_same_words[:-1] if is_own or not self.anonymous else []
+        earlier = (self.revealed.spans[index] for index in traced)
+        before = [each[expert] for each in earlier if expert in each]
+        look = "accent" if is_own else "plain"
+        return Range(self.label(expert), self.spans[expert], look, before=before)
+
+    def _graph(self, width: int) -> RangeGraph:
+        assert self.reveal
+        rows = [self._row(expert) for expert in self.revealed.experts[: len(self.spans)]]
+        *pools, pool = [self.revealed.pools[index] for index in self._in_the_same_words]
         pooled = (
             [Range(self.reveal.pool_name, pool, "other", before=list(filter(None, pools)))]
             if pool
@@ -153,12 +186,7 @@ class Spread:
         )
         unit = "Probability" if self.asked.is_task else self.asked.unit
         title = f"Answers in round {self.last.round.number}"
-        return range_graph(
-            title, [rows, pooled], log=self.asked.is_log, unit=unit, width=chart_width
-        )
-
-    def narrow_chart(self) -> Drawing | None:
-        return self.chart(340)
+        return range_graph(title, [rows, pooled], log=self.asked.is_log, unit=unit, width=width)
 
 
 def _width(asked: Definition, iqr: float) -> str:

@@ -1,11 +1,13 @@
 """Readers of a reveal share the work, but neither each other's view nor a stale one."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from django.urls import reverse
 
 from elicit.accounts.links import revoke_links
+from elicit.charts.ranges import Range, range_graph
 from elicit.judgments.answers import redact_rationale
 from tests.cast import ANSWERS, text
 
@@ -52,3 +54,13 @@ def test_a_number_too_large_for_the_database_names_nothing(cast, readers):
     client, expert = readers[0][0], cast.experts[0]
     for numbers in (10**30, 1, 1), (2, 10**30, 1), (2, 1, 10**30):
         assert client.post(reverse("answer:save", args=[expert.key, *numbers])).status_code == 404
+
+
+def test_a_reader_whose_answer_lies_off_the_common_axis_gets_a_chart_that_holds_it():
+    rows = [Range(f"Expert {n}", {0.05: 1 + n, 0.5: 2 + n, 0.95: 3 + n}) for n in range(9)]
+    far = {0.05: 900, 0.5: 950, 0.95: 1000}
+    common = range_graph("Answers", [[*rows, Range("Expert 9", far)]], log=False)
+    assert common.with_row(9, Range("You", far, "accent")) is None
+    own = common.with_row(2, replace(rows[2], label="You", look="accent")).inline()
+    assert re.findall(r">(You|Expert [123])<", own) == ["Expert 1", "You", "Expert 3"]
+    assert "You" not in common.inline()
