@@ -12,8 +12,8 @@ from django.db.models import TextChoices
 
 from elicit.errors import Refused
 from elicit.judgments.items import standing_items
-from elicit.judgments.models import Exercise, Item, Judgment, Question, Round, Submission
-from elicit.judgments.queries import with_details
+from elicit.judgments.models import Exercise, Item, Judgment, Question, Round
+from elicit.judgments.queries import latest_in
 from elicit.studies.models import Member, Variable
 from scoring.registry import Span
 
@@ -68,9 +68,7 @@ def history(last: Round, subjects: Collection[str] | None = None) -> dict[str, l
         raise ValueError("The answers of an open round are sealed.")
     exercise = last.exercise
     rounds = {round.pk: round for round in exercise.rounds.all() if round.number <= last.number}
-    every = with_details(Submission.objects.filter(round__in=rounds))
-    submitted = {(each.round_id, each.expert_id): each for each in every}
-    submissions = {each.pk: each for each in submitted.values()}
+    submissions = {each.pk: each for each in latest_in(rounds.values())}
     questions = Question.objects.filter(round__in=rounds)
     if subjects is not None:
         questions = questions.filter(subject__in=subjects)
