@@ -9,10 +9,13 @@ from elicit.live import revealed
 from scoring import tasks
 from tests.cast import Cast
 
-# They start servers and browsers, or walk every page or call of a whole study.
+# They start servers and browsers, or walk every page or call of a whole study or example.
 SLOW = (
     *("journeys/", "installed/", "released/", "hosting/test_profiles", "test_at_once"),
     *("test_growth", "test_access", "api/test_schema", "slim/test_dashboard"),
+    *("examples/test_roles", "test_users_text", "hosting/test_serve"),
+    "api/test_study.py::test_every_method",
+    "report/test_report.py::test_every_method",
 )
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=100)

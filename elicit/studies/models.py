@@ -13,8 +13,8 @@ from elicit.studies.definition import Definition
 MINUTES_PER_QUESTION = 3
 DEFAULT_TERMS = (
     "You will be asked for your own judgments, with your reasons.\n\n"
-    "Some questions have answers that are known or will become known. They are used to score and "
-    "weight each expert's judgments.\n\n"
+    "Some questions may have answers that are known or will become known. If so, they can be used "
+    "to score and weight each expert's judgments.\n\n"
     "Your name may be published as a member of the panel. Your answers, scores and reasons may be "
     "published under a number only. The facilitators and appointed reviewers can link the two."
 )

@@ -10,12 +10,12 @@ from elicit.accounts.models import ApiToken, User
 from elicit.studies.members import Person, add_staff
 from elicit.studies.models import Role
 from tests.api.calls import ROOT, TABLE, Caller
-from tests.cast import text
+from tests.cast import PASSWORD, text
 
 
 def test_a_token_is_shown_once_stored_hashed_and_revoked_by_its_owner_alone(cast):
     client = cast.client(cast.facilitator)
-    page = text(client.post("/tokens/", {"name": "Nightly <b>"}))
+    page = text(client.post("/tokens/", {"name": "Nightly <b>", "password": PASSWORD}))
     [token] = re.findall(r'value="(elicit_[\w-]{43})"', page)
     row = ApiToken.objects.values().get()
     assert row["token_hash"] == hashlib.sha256(token.encode()).hexdigest()
@@ -95,7 +95,7 @@ def test_a_bad_body_is_refused_with_its_place_and_cause(cast, api):
         ("post", "variables", "not_found", "end with a slash"),
         ("get", "nothing/", "not_found", "nothing at this address"),
         ("get", f"variables/{10**30}/", "not_found", "nothing at this address"),
-        ("delete", "", "method_not_allowed", "DELETE"),
+        ("delete", "variables/", "method_not_allowed", "DELETE"),
         ("post", f"{ROOT}import/", "unsupported_type", "application/json"),
     ],
 )

@@ -25,7 +25,8 @@ def test_it_moves_to_the_archived_section_and_back_and_loses_nothing(cast):
     cast.run_round()
     cast.score()
     client, before = cast.client(cast.facilitator), all_rows()
-    current, archived = text(client.post(cast.url("study_archive"), follow=True)).split("<h2 id=")
+    page = text(client.post(cast.url("study_archive"), follow=True))
+    current, archived = page.split('<h2 id="archived"')
     assert (cast.url("overview") in current, cast.url("overview") in archived) == (False, True)
     variables = text(client.get(cast.url("variables")))
     assert "archived, and so read-only" in variables

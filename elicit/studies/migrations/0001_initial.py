@@ -95,7 +95,7 @@ class Migration(migrations.Migration):
                 (
                     "terms",
                     models.TextField(
-                        default="You will be asked for your own judgments, with your reasons.\n\nSome questions have answers that are known or will become known. They are used to score and weight each expert's judgments.\n\nYour name may be published as a member of the panel. Your answers, scores and reasons may be published under a number only. The facilitators and appointed reviewers can link the two."
+                        default="You will be asked for your own judgments, with your reasons.\n\nSome questions may have answers that are known or will become known. If so, they can be used to score and weight each expert's judgments.\n\nYour name may be published as a member of the panel. Your answers, scores and reasons may be published under a number only. The facilitators and appointed reviewers can link the two."
                     ),
                 ),
                 ("minutes", models.PositiveIntegerField(blank=True, null=True)),
