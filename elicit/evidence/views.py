@@ -46,7 +46,7 @@ def detail(request: HttpRequest, member: Member, sheet: int) -> HttpResponse:
         found.template,
         sheet=found,
         is_current=is_current,
-        edits=is_current and may(member, Right.MANAGE) and not member.study.is_archived,
+        edits=is_current and may(member, Right.MANAGE) and not member.study.is_read_only,
         history=[(item, names[item.author.key]) for item in reversed(history)],
         latest=latest,
         stale=latest and stale_reasons([latest]),

@@ -33,7 +33,7 @@ class Screen:
         self.exercise, self.viewer, self.chosen = exercise, viewer, item
         self.is_staff = viewer is not None and may(viewer, Right.SEE_STUDY)
         self.can_lead = (
-            viewer is not None and may(viewer, Right.MANAGE) and not viewer.study.is_archived
+            viewer is not None and may(viewer, Right.MANAGE) and not viewer.study.is_read_only
         )
         self.is_expert = viewer is not None and viewer.is_expert
         self._is_anonymous = exercise.protocol.is_anonymous

@@ -54,7 +54,7 @@ class Spread:
         summary = self.rounds[-1][1]
         answered = f"{count(summary.respondents, 'expert')} answered"
         if not summary.quartiles:
-            return f"{answered}. Statistics need {FEWEST_RESPONDENTS}."
+            return f"{answered}. A summary needs at least {FEWEST_RESPONDENTS} answers."
         digits = digits_to_tell_apart(summary.quartiles)
         low, middle, high = (figure(value, digits) for value in summary.quartiles)
         return (

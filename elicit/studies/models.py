@@ -67,6 +67,10 @@ class Study(models.Model):
         self.custodian_id = held.custodian_id
 
     @property
+    def is_read_only(self) -> bool:
+        return self.is_locked or self.is_archived
+
+    @property
     def minutes_needed(self) -> int:
         return self.minutes or MINUTES_PER_QUESTION * self.variables.count()
 

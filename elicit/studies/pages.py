@@ -50,7 +50,7 @@ def render_staff(
     request: HttpRequest, member: Member, template: str, **context: Any
 ) -> HttpResponse:
     rights = {right.name.lower(): may(member, right) for right in Right}
-    rights["manage"] &= not member.study.is_archived  # So no page offers a change.
+    rights["manage"] &= not member.study.is_read_only  # So no page offers a change.
     return render(
         request, template, {"member": member, "study": member.study, "may": rights, **context}
     )

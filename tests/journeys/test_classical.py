@@ -113,8 +113,6 @@ def test_from_an_empty_database_to_a_checked_dashboard(empty_site, device):
     press(facilitator, "Enter seed values")
     facilitator.get_by_label("Value of DIESEL").fill("17")
     press(facilitator, "Save values")
-    press(facilitator, "Overview")
-    press(facilitator, "Score the round")
     press(facilitator, "Score")
     see(facilitator, "Calibration rests on only 4 seeds")
 

@@ -38,4 +38,4 @@ def stopping_outlook(exercise: Exercise) -> str:
         still_open += [code] * (not stop)
     return f"Closed: {listing(closed)}. " * bool(
         closed
-    ) + f"Still open: {listing(still_open)}." * bool(still_open)
+    ) + f"To be asked again: {listing(still_open)}." * bool(still_open)

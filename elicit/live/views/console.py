@@ -29,7 +29,7 @@ from elicit.web.polling import state_of, unchanged
 def console(request: HttpRequest, member: Member, exercise: int) -> HttpResponse:
     found = find_exercise(member, exercise)
     screen = Screen(found, member, request.GET.get("item", ""))
-    if member.study.is_archived or not may(member, Right.MANAGE):
+    if member.study.is_read_only or not may(member, Right.MANAGE):
         return render_staff(request, member, "live/exercise.html", exercise=found, screen=screen)
     context = _panel(member, found)
     if response := unchanged(request, context["state"]):

@@ -36,7 +36,7 @@ class Place:
         self.member, self.guide, self.step, self.exercise = member, guide, step, guide.exercise
         self.can_answer = (
             may(member, Right.MANAGE)
-            and not member.study.is_archived
+            and not member.study.is_read_only
             and self.exercise.phase_name == AGREEING
             and step.definition is not None
         )

@@ -129,12 +129,15 @@ def values(request: HttpRequest, member: Member) -> HttpResponse:
     seeds = member.study.variables.exclude(role=Variable.Role.QUERY)
     with_values = list(seeds.filter(pk__in=variables_with_open_values(member)))
     form = KnownValuesForm(posted(request), with_values, known_values(member))
+    back = request.GET.get("next", "")
+    if not back.startswith(reverse("overview", args=[member.study.key])):
+        back = reverse("variables", args=[member.study.key])
     if form.is_valid():
         with refusal_on(form):
             variables.set_known_values(member, form.values)
             messages.success(request, f"Saved {count(len(form.values), 'change')}.")
-            return redirect("variables", member.study.key)
-    return render_staff(request, member, "studies/values.html", form=form)
+            return redirect(back)
+    return render_staff(request, member, "studies/values.html", form=form, back=back)
 
 
 def _in_place(request: HttpRequest) -> bool:
