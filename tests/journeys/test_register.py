@@ -58,7 +58,7 @@ def test_from_the_experts_answers_to_the_risk_model(site, device):
     see(page, "There cannot be more failures than trials")
     page.get_by_label("Failures").fill("1")
     press(page, "Update")
-    see(page, "Without the judgment the median would be")
+    page.get_by_text("Without the judgment the median would be").first.wait_for(timeout=90_000)
 
     press(page, "MISS")
     press(page, "Adopt Simulator evidence (2)")

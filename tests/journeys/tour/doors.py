@@ -24,7 +24,7 @@ def signing_in(cast):
     holder = Holder()
     yield holder.confirm(holder.code())
     yield holder.browser.get(reverse("two_steps"))
-    yield holder.browser.post(reverse("api_tokens"), {"name": "Notebook"}, follow=True)
+    yield holder.browser.post(reverse("api_tokens"), {"name": "Notebook", "password": PASSWORD})
     given = {"username": holder.user.email, "password": PASSWORD}
     yield Client().post(reverse("sign_in"), given, follow=True)
     for _ in range(10):
@@ -50,11 +50,17 @@ def errors(cast):
         with patch("elicit.accounts.views.joining.find_link", side_effect=fault):
             response = Client(raise_request_exception=False).get(reverse("join", args=["any"]))
         yield response
+    client = cast.client(cast.facilitator)
+    with patch.dict("scoring.registry._methods", clear=True):
+        response = client.get(cast.url("exercise", 1))
+    yield response
 
 
 def opened(cast):
     client = cast.client(cast.facilitator)
     yield after(client.get(reverse("studies")), click=".menu summary", shows=".menu a")
+    for words in "calibration", "zzz":
+        yield client.get(reverse("manual"), {"q": words})
     docs = client.get(reverse("api_docs"))
     yield after(docs, click=".opblock-post button", shows=".responses-table .model-box")
 
