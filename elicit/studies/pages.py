@@ -50,7 +50,8 @@ def render_staff(
     request: HttpRequest, member: Member, template: str, **context: Any
 ) -> HttpResponse:
     rights = {right.name.lower(): may(member, right) for right in Right}
-    rights["manage"] &= not member.study.is_read_only  # So no page offers a change.
+    # No page offers a change that would be refused, but a refused form keeps what was typed.
+    rights["manage"] &= not member.study.is_read_only or request.method == "POST"
     return render(
         request, template, {"member": member, "study": member.study, "may": rights, **context}
     )
