@@ -8,6 +8,7 @@ from django.utils import timezone
 from docx.document import Document as WordFile
 from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml.ns import qn
+from docx.oxml.shape import CT_Inline
 from docx.shared import Emu, Pt
 from docx.text.paragraph import Paragraph
 
@@ -55,9 +56,14 @@ class _Body:
         self.file = file
         # The library would search all styles again for each paragraph.
         self._style_ids = {style.name: style.style_id for style in file.styles}
+        # And the whole body, for its end and for each picture's id.
+        self._end = file.element.body.sectPr
 
     def paragraph(self, style: str, text: str = "") -> Paragraph:
-        added = self.file.add_paragraph(text)
+        added = Paragraph(element("p"), self.file._body)
+        self._end.addprevious(added._p)
+        if text:
+            added.add_run(text)
         added._p.style = self._style_ids[style]
         return added
 
@@ -101,8 +107,11 @@ class _Body:
         width, height = (Pt(size * _POINTS_PER_PIXEL) for size in (block.width, block.height))
         fit = min(1, TEXT_WIDTH / width, 0.9 * TEXT_HEIGHT / height)
         run = self.paragraph("Picture").add_run()
-        shape = run.add_picture(io.BytesIO(as_png(block.svg)), Emu(round(width * fit)))
-        shape._inline.docPr.set("descr", block.caption)
+        relation, image = self.file.part.get_or_add_image(io.BytesIO(as_png(block.svg)))
+        size = image.scaled_dimensions(Emu(round(width * fit)))
+        inline = CT_Inline.new_pic_inline(block.number, relation, image.filename, *size)
+        inline.docPr.set("descr", block.caption)
+        run._r.add_drawing(inline)
         self._caption("Caption", "Figure", block)
 
     def _caption(self, style: str, kind: str, block: Grid | Picture) -> Paragraph:
