@@ -31,7 +31,7 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if item.nodeid.removeprefix("tests/").startswith(SLOW):
             item.add_marker("slow")
-    # On PostgreSQL, a test that uses no database would only repeat itself.
+    # On PostgreSQL, a test of the pages' looks or with no database would only repeat itself.
     if connection.vendor == "postgresql":
         wanted = [item for item in items if _uses_the_database(item)]
         config.hook.pytest_deselected(items=[item for item in items if item not in wanted])
@@ -39,6 +39,8 @@ def pytest_collection_modifyitems(config, items):
 
 
 def _uses_the_database(item):
+    if "journeys" in item.path.parts:
+        return False
     return "django_db_setup" in item.fixturenames or item.get_closest_marker("django_db")
 
 
